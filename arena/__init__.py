@@ -1,0 +1,1 @@
+"""Arena: evaluation, blind battles and a leaderboard for language models."""

@@ -1,0 +1,1 @@
+"""What every feature stands on. Nothing is imported here, so pure packages can use `errors` and `items`."""
