@@ -1,0 +1,52 @@
+"""Issuing, reading and revoking members' tokens."""
+
+from datetime import timedelta
+from typing import Any
+from uuid import uuid4
+
+from flask_jwt_extended import create_access_token, decode_token
+from flask_jwt_extended.exceptions import JWTExtendedException
+from jwt import PyJWTError
+from sqlalchemy import delete, select
+
+from arena.accounts.models import Login, User
+from arena.core.columns import now
+from arena.core.db import db
+from arena.core.jobs import housekeeping
+from arena.core.settings import settings
+
+
+def issue_token(user: User) -> str:
+    lifetime = timedelta(hours=settings().token_hours)
+    login = Login(token_id=uuid4().hex, user_id=user.id, expires_at=now() + lifetime)
+    db.session.add(login)
+    db.session.commit()
+    claims = {"jti": login.token_id}
+    return str(create_access_token(str(user.id), expires_delta=lifetime, additional_claims=claims))
+
+
+def read_claims(token: str) -> dict[str, Any] | None:
+    """The claims of a token that we signed and that has not expired."""
+    try:
+        return decode_token(token)
+    except (PyJWTError, JWTExtendedException, ValueError):
+        return None
+
+
+def token_owner(token: str) -> User | None:
+    claims = read_claims(token)
+    if claims is None:
+        return None
+    return db.session.scalar(select(User).join(Login).where(Login.token_id == claims["jti"]))
+
+
+def revoke_token(token: str) -> None:
+    if claims := read_claims(token):
+        db.session.execute(delete(Login).filter_by(token_id=claims["jti"]))
+        db.session.commit()
+
+
+@housekeeping.connect
+def _forget_expired(_sender: object) -> None:
+    db.session.execute(delete(Login).where(Login.expires_at < now()))
+    db.session.commit()

@@ -1,0 +1,1 @@
+"""The HTTP interface. A module below that defines `blueprint` is served."""

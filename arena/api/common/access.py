@@ -1,0 +1,62 @@
+"""Who may call a route. Every route declares one of these rules, directly below its path."""
+
+from collections.abc import Callable
+from functools import wraps
+from typing import Any, TypeVar, cast
+
+from flask import g, request
+
+from arena.accounts.models import User
+from arena.accounts.tokens import token_owner
+from arena.api.common.blueprint import Blueprint
+from arena.core.errors import AdminRequired, Unauthorized
+
+View = TypeVar("View", bound=Callable[..., Any])
+
+
+def sent_token() -> str:
+    """The token in `Authorization`, bare or after `Bearer`."""
+    scheme, _, rest = request.headers.get("Authorization", "").strip().partition(" ")
+    return rest.strip() if scheme.lower() == "bearer" else scheme
+
+
+def optional_user() -> User | None:
+    if "user" not in g:
+        g.user = token_owner(token) if (token := sent_token()) else None
+    return cast(User | None, g.user)
+
+
+def current_user() -> User:
+    if (user := optional_user()) is None:
+        raise Unauthorized
+    return user
+
+
+def client_address() -> str:
+    return request.remote_addr or "unknown"
+
+
+def rule(name: str, check: Callable[[], object], *, needs_token: bool = True) -> Callable[[View], View]:
+    """A decorator that runs `check` before the request's input is read, and names it in `view.access`."""
+
+    def declare(view: View) -> View:
+        @wraps(view)
+        def guarded(*args: Any, **kwargs: Any) -> Any:
+            check()
+            return view(*args, **kwargs)
+
+        guarded.access = name  # type: ignore[attr-defined]
+        security: list[dict[str, list[str]]] = [{"token": []}] if needs_token else [{}, {"token": []}]
+        return cast(View, Blueprint.doc(security=security, **{"x-access": name})(guarded))
+
+    return declare
+
+
+def _require_admin() -> None:
+    if not current_user().is_admin:
+        raise AdminRequired
+
+
+public = rule("public", lambda: None, needs_token=False)
+jwt = rule("jwt", current_user)
+admin_required = rule("admin", _require_admin)

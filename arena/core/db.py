@@ -1,0 +1,137 @@
+"""The database, and the few operations that differ between SQLite and PostgreSQL.
+
+Both run as READ COMMITTED: Python's sqlite3 opens a transaction only at the first write, so a reader never
+has to upgrade its lock, and writers queue on the busy timeout. Savepoints would break that; use `upsert`.
+"""
+
+import sqlite3
+import time
+from collections.abc import Iterator
+from contextlib import contextmanager
+from datetime import datetime
+from typing import Annotated, Any, ClassVar, TypeVar
+
+from flask import Flask
+from flask_sqlalchemy import SQLAlchemy
+from sqlalchemy import URL, Double, MetaData, event, inspect, make_url, update
+from sqlalchemy.dialects import postgresql, sqlite
+from sqlalchemy.exc import ArgumentError, IntegrityError
+from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
+
+from arena.config import Settings
+from arena.core.columns import SafeText, UtcDateTime, now
+from arena.core.errors import ArenaError, Misconfigured
+
+MAX_INTEGER = 2**31 - 1
+SQLITE_BUSY_SECONDS = 60
+
+
+class Base(DeclarativeBase):
+    metadata = MetaData(
+        naming_convention={
+            "ix": "ix_%(table_name)s_%(column_0_N_name)s",
+            "uq": "uq_%(table_name)s_%(column_0_N_name)s",
+            "ck": "ck_%(table_name)s_%(constraint_name)s",
+            "fk": "fk_%(table_name)s_%(column_0_name)s",
+            "pk": "pk_%(table_name)s",
+        }
+    )
+    type_annotation_map: ClassVar[dict[Any, Any]] = {str: SafeText, datetime: UtcDateTime, float: Double}
+
+
+class Numbered(Base):
+    """A table with an integer id, which is never given out twice."""
+
+    __abstract__ = True
+    id: Mapped[int] = mapped_column(primary_key=True, sort_order=-1)
+
+    def __init_subclass__(cls, **options: Any) -> None:
+        super().__init_subclass__(**options)
+        cls.__table__.dialect_kwargs["sqlite_autoincrement"] = True  # type: ignore[attr-defined]
+
+
+CreatedAt = Annotated[datetime, mapped_column(default=now)]
+Row = TypeVar("Row", bound=Numbered)
+
+# Rows stay readable after a commit without taking a connection again, so none is held while a model answers.
+db = SQLAlchemy(metadata=Base.metadata, session_options={"expire_on_commit": False})
+
+
+def init_database(app: Flask, configured: Settings) -> None:
+    url = database_url(configured)
+    on_sqlite = url.get_backend_name() == "sqlite"
+    app.config["SQLALCHEMY_DATABASE_URI"] = url
+    app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {
+        "hide_parameters": True,
+        "pool_size": 8,
+        "max_overflow": 56 if on_sqlite else 8,
+        "pool_pre_ping": not on_sqlite,
+        "connect_args": {"timeout": SQLITE_BUSY_SECONDS} if on_sqlite else {"connect_timeout": 10},
+    }
+    try:
+        db.init_app(app)
+    except ModuleNotFoundError as missing:
+        raise Misconfigured("PostgreSQL needs its driver: pip install '.[postgres]'") from missing
+    if on_sqlite:
+        with app.app_context():
+            event.listen(db.engine, "connect", _configure_sqlite)
+
+
+def database_url(configured: Settings) -> URL:
+    if not configured.database_url:
+        return URL.create("sqlite", database=str(configured.instance / "arena.db"))
+    try:
+        url = make_url(configured.database_url)
+    except (ArgumentError, ValueError):
+        raise Misconfigured("ARENA_DATABASE_URL is not a database URL.") from None
+    if url.get_backend_name() in ("postgres", "postgresql"):
+        return url.set(drivername="postgresql+psycopg")
+    if url.get_backend_name() != "sqlite":
+        raise Misconfigured("ARENA_DATABASE_URL must name a PostgreSQL or SQLite database.")
+    return url
+
+
+def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
+    connection.execute("PRAGMA foreign_keys = ON")
+    give_up = time.monotonic() + SQLITE_BUSY_SECONDS
+    while True:
+        try:
+            connection.execute("PRAGMA journal_mode = WAL")
+            return
+        except sqlite3.OperationalError as error:
+            # Switching to WAL ignores the busy timeout, so processes that start together must retry.
+            if error.sqlite_errorcode != sqlite3.SQLITE_BUSY or time.monotonic() > give_up:
+                raise
+            time.sleep(0.02)
+
+
+def find(table: type[Row], row_id: int) -> Row | None:
+    """The row as it is stored now, or None."""
+    return db.session.get(table, row_id, populate_existing=True) if 0 < row_id <= MAX_INTEGER else None
+
+
+def lock(table: type[Row], row_id: int) -> Row | None:
+    """Like `find`, and other writers of the row wait until this transaction ends."""
+    if db.engine.dialect.name == "sqlite":
+        # SQLite has no row locks, but any write, even of no rows, takes its one write lock.
+        db.session.execute(update(inspect(table).tables[0]).where(table.id == 0).values(id=0))
+        return find(table, row_id)
+    if not 0 < row_id <= MAX_INTEGER:
+        return None
+    return db.session.get(table, row_id, populate_existing=True, with_for_update={"key_share": True})
+
+
+def upsert(table: type[Base]) -> sqlite.Insert | postgresql.Insert:
+    """An INSERT that has `on_conflict_do_nothing`, `on_conflict_do_update` and `excluded`."""
+    target = inspect(table).tables[0]
+    return sqlite.insert(target) if db.engine.dialect.name == "sqlite" else postgresql.insert(target)
+
+
+@contextmanager
+def on_conflict(error: ArenaError) -> Iterator[None]:
+    """Raise `error` where the block breaks a constraint, as the loser of a race for a unique name does."""
+    try:
+        yield
+    except IntegrityError:
+        db.session.rollback()
+        raise error from None

@@ -1,0 +1,1 @@
+"""Datasets and the versions of their content."""

@@ -1,0 +1,44 @@
+"""Making an instance ready to use. Any number of processes may do so at once."""
+
+import sys
+from pathlib import Path
+
+from alembic import command
+from alembic.config import Config
+from flask import Flask
+from sqlalchemy import select
+
+from arena.accounts.first_admin import USERNAME, ensure_first_admin
+from arena.core.db import db, upsert
+from arena.core.errors import Misconfigured
+from arena.core.models import InstanceFact
+from arena.core.secrets import keyed_hash
+
+_PACKAGE = Path(__file__).parent
+# A wheel carries the top-level folder inside the package.
+MIGRATIONS = _PACKAGE / "migrations" if (_PACKAGE / "migrations").is_dir() else _PACKAGE.parent / "migrations"
+
+
+def prepare(app: Flask) -> None:
+    with app.app_context():
+        migrate()
+        _check_secret_key()
+        if password := ensure_first_admin():
+            print(f"Log in as {USERNAME} with the password {password} (shown only once).", file=sys.stderr)
+
+
+def migrate(revision: str = "head") -> None:
+    config = Config()
+    config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
+    command.upgrade(config, revision)
+
+
+def _check_secret_key() -> None:
+    name, fingerprint = "secret key fingerprint", keyed_hash("fingerprint", "")
+    db.session.execute(upsert(InstanceFact).values(name=name, value=fingerprint).on_conflict_do_nothing())
+    db.session.commit()
+    if db.session.scalar(select(InstanceFact.value).filter_by(name=name)) != fingerprint:
+        raise Misconfigured(
+            "This database was set up with another secret key. Set ARENA_SECRET_KEY to that key; unless it "
+            "was given, it is in the file secret_key in the first machine's instance folder."
+        )

@@ -1,0 +1,1 @@
+"""Registered models, and calling them within their budgets."""

@@ -1,0 +1,1 @@
+"""Testing a model on a dataset: asking every question, and keeping and grading every reply."""

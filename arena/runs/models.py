@@ -1,0 +1,146 @@
+from datetime import datetime
+from enum import StrEnum
+from typing import Any
+
+from sqlalchemy import JSON, BigInteger, ForeignKey, Index, text
+from sqlalchemy.orm import Mapped, mapped_column
+
+from arena.core.db import Base, CreatedAt, Numbered
+
+
+class Status(StrEnum):
+    QUEUED = "queued"
+    RUNNING = "running"
+    DONE = "done"
+    INCOMPLETE = "incomplete"
+    FAILED = "failed"
+    CANCELLED = "cancelled"
+
+
+class Outcome(StrEnum):
+    CORRECT = "correct"
+    WRONG = "wrong"
+    UNPARSED = "unparsed"
+    TRUNCATED = "truncated"
+    REFUSED = "refused"
+    FAILED = "failed"
+    # A reply to an open prompt, which is neither right nor wrong.
+    ANSWERED = "answered"
+
+
+ACTIVE = (Status.QUEUED, Status.RUNNING)
+_IS_ACTIVE = text("status IN ('queued', 'running')")
+
+
+class Run(Numbered):
+    __tablename__ = "runs"
+    __table_args__ = (
+        Index(
+            "uq_runs_active_cell",
+            "llm_id",
+            "dataset_id",
+            unique=True,
+            sqlite_where=_IS_ACTIVE,
+            postgresql_where=_IS_ACTIVE,
+        ),
+    )
+
+    llm_id: Mapped[int] = mapped_column(ForeignKey("llms.id", ondelete="CASCADE"), index=True)
+    dataset_id: Mapped[int] = mapped_column(ForeignKey("datasets.id", ondelete="CASCADE"), index=True)
+    version_id: Mapped[int] = mapped_column(ForeignKey("dataset_versions.id", ondelete="CASCADE"))
+    author_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
+    subjective: Mapped[bool]
+    # False for a trial, and for a member's run with a template or examples of their own.
+    counts_for_cell: Mapped[bool]
+
+    # The template that was given; with none, each item gets the default for its kind and language.
+    custom_template: Mapped[str | None]
+    # The template as the first item got it, which a later release's defaults cannot change.
+    template: Mapped[str]
+    examples_dataset_id: Mapped[int | None] = mapped_column(ForeignKey("datasets.id", ondelete="SET NULL"))
+    examples_version_id: Mapped[int | None] = mapped_column(
+        ForeignKey("dataset_versions.id", ondelete="SET NULL")
+    )
+    examples_hidden: Mapped[bool] = mapped_column(default=False)
+    shots: Mapped[int] = mapped_column(default=0)
+    limit: Mapped[int | None] = mapped_column("item_limit")
+    seed: Mapped[int] = mapped_column(default=0)
+    model_name: Mapped[str | None]
+    temperature: Mapped[float | None]
+    judge_id: Mapped[int | None] = mapped_column(ForeignKey("llms.id", ondelete="SET NULL"))
+
+    status: Mapped[str] = mapped_column(default=Status.QUEUED, index=True)
+    total: Mapped[int]
+    counts: Mapped[dict[str, int]] = mapped_column(JSON, default=dict)
+    # Of a subjective run: the judge's mean over the `judged` answers, and None without a judge.
+    credit: Mapped[float | None]
+    interval_low: Mapped[float | None]
+    interval_high: Mapped[float | None]
+    judged: Mapped[int] = mapped_column(default=0)
+    subjects: Mapped[list[dict[str, Any]]] = mapped_column(JSON, default=list, deferred=True)
+    input_tokens: Mapped[int] = mapped_column(BigInteger, default=0)
+    output_tokens: Mapped[int] = mapped_column(BigInteger, default=0)
+    cost: Mapped[float | None]
+    warning: Mapped[str | None]
+    error: Mapped[str | None]
+
+    add_time: Mapped[CreatedAt]
+    started_at: Mapped[datetime | None]
+    # How many results were stored at `started_at`, so that a resumed run's pace is not overstated.
+    completed_at_start: Mapped[int] = mapped_column(default=0)
+    # When the model last answered to the end; a regrade leaves it alone.
+    finished_at: Mapped[datetime | None]
+    lease_owner: Mapped[str | None]
+    lease_expires_at: Mapped[datetime | None]
+
+    @property
+    def completed(self) -> int:
+        return sum(self.counts.values())
+
+    @property
+    def interval(self) -> tuple[float, float] | None:
+        if self.interval_low is None or self.interval_high is None:
+            return None
+        return self.interval_low, self.interval_high
+
+    @property
+    def self_judged(self) -> bool:
+        return self.judge_id == self.llm_id
+
+
+class Result(Base):
+    """What came of asking one item. `position` is the item's place in the run's dataset version."""
+
+    __tablename__ = "run_results"
+
+    run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True)
+    position: Mapped[int] = mapped_column(primary_key=True)
+    subject: Mapped[str]
+    outcome: Mapped[str]
+    # The messages as they were sent, each as [role, content].
+    messages: Mapped[list[list[str]]] = mapped_column(JSON)
+    reply: Mapped[str | None]
+    # The replies to an open prompt's later turns.
+    later_replies: Mapped[list[str]] = mapped_column(JSON)
+    reasoning: Mapped[str | None]
+    # The answer that was read from the reply.
+    answer: Mapped[str | None]
+    finish_reason: Mapped[str | None]
+    hit_token_limit: Mapped[bool]
+    input_tokens: Mapped[int | None] = mapped_column(BigInteger)
+    output_tokens: Mapped[int | None] = mapped_column(BigInteger)
+    latency: Mapped[float | None]
+    cost: Mapped[float | None]
+    error: Mapped[str | None]
+    # From 0 to 100; None where the judge gave no usable verdict, and `judge_reason` then says why.
+    judge_score: Mapped[float | None]
+    judge_reason: Mapped[str | None]
+
+
+class WorkerPulse(Base):
+    """When each worker last swept, so that a readiness check can tell that one is alive."""
+
+    __tablename__ = "worker_pulses"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    seen_at: Mapped[datetime]

@@ -1,0 +1,8 @@
+"""Comments, subscriptions and the inbox."""
+
+revision = "0002"
+down_revision = "0001"
+
+
+def upgrade() -> None:
+    pass

@@ -1,0 +1,42 @@
+import pytest
+
+from tests.support.client import PASSWORD, Client
+
+ORIGIN = {"Origin": "http://localhost:5173"}
+
+
+def test_a_token_works_bare_or_as_bearer_until_logout(app, stranger):
+    for prefix in ("", "Bearer "):
+        token = stranger.post("/user/login", {"username": "admin", "password": PASSWORD}).json["jwt"]
+        stranger.post("/user/logout", headers={"Authorization": prefix + token}, status=200)
+        assert (
+            Client(app, token).post("/user/logout", status=401).json["message"] == "User must be authorized."
+        )
+
+
+@pytest.mark.parametrize("path", ["/user/logout", "/nowhere", "/openapi.json"])
+def test_errors_are_json_with_cors_headers(stranger, path):
+    reply = stranger.post(path, headers=ORIGIN)
+    assert reply.status_code >= 400
+    assert reply.json["message"]
+    assert reply.json["error"] == {}
+    assert reply.headers["Access-Control-Allow-Origin"] == "*"
+
+
+def test_a_preflight_needs_no_token(stranger):
+    asked = {"Access-Control-Request-Method": "POST", "Access-Control-Request-Headers": "authorization"}
+    reply = stranger.request("OPTIONS", "/user/logout", headers=ORIGIN | asked, status=200)
+    assert reply.headers["Access-Control-Allow-Headers"] == "authorization"
+
+
+def test_a_body_past_the_limit_is_refused(stranger):
+    assert "4 MB" in stranger.post("/user/login", data=b" " * 5_000_000, status=413).json["message"]
+
+
+def test_the_openapi_document_describes_routes(stranger):
+    document = stranger.get("/openapi.json", status=200).json
+    assert document["paths"]["/user/logout"]["post"]["security"] == [{"token": []}]
+
+
+def test_the_placeholder_image_is_served(stranger):
+    assert stranger.get("/media/default.png", status=200).data.startswith(b"\x89PNG")
