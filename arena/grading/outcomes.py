@@ -1,0 +1,59 @@
+"""The outcome of one reply to one question."""
+
+from typing import Literal, NamedTuple
+
+from arena.core.items import Item, Kind
+from arena.grading.choices import read_letters
+from arena.grading.numeric import as_number, read_number
+from arena.grading.phrases import read_phrases
+from arena.grading.text import comparable, plain_text
+
+MAX_ANSWER_LENGTH = 200
+
+
+class Grade(NamedTuple):
+    outcome: Literal["correct", "wrong", "unparsed", "truncated"]
+    answer: str | None
+
+
+def grade(item: Item, reply: str, *, truncated: bool = False) -> Grade:
+    """Read the answer that `reply` finally declares, and compare it with the item's."""
+    if item.kind is Kind.OPEN:
+        raise ValueError("An open prompt has no right answer; a judge or a person scores it.")
+    text = plain_text(reply)
+    result = (
+        _grade_short(item, text, truncated)
+        if item.kind is Kind.SHORT
+        else _grade_choice(item, text, truncated)
+    )
+    return result or Grade("truncated" if truncated else "unparsed", None)
+
+
+def _grade_choice(item: Item, text: str, truncated: bool) -> Grade | None:
+    letters = read_letters(text, item.choices, multiple=item.kind is Kind.MULTIPLE, truncated=truncated)
+    if not letters:
+        return None
+    if item.kind is Kind.MULTIPLE:
+        return _verdict(set(letters) == set(item.answers), letters)
+    # The same text may stand under two letters, and is then right under either.
+    right_texts = {item.choices[ord(letter) - ord("A")] for letter in item.answers}
+    return _verdict(item.choices[ord(letters) - ord("A")] in right_texts, letters)
+
+
+def _grade_short(item: Item, text: str, truncated: bool) -> Grade | None:
+    accepted = [plain_text(answer) for answer in item.answers]
+    numbers = [as_number(answer) for answer in accepted]
+    words = {comparable(answer) for answer, number in zip(accepted, numbers, strict=True) if number is None}
+    phrases = read_phrases(text, truncated=truncated) if words else []
+    for phrase in phrases:
+        if comparable(phrase) in words:
+            return _verdict(True, phrase)
+    if values := {number.value for number in numbers if number}:
+        given = read_number(text, question=plain_text(item.question), truncated=truncated)
+        if given:
+            return _verdict(not values.isdisjoint(given.readings), given.text)
+    return _verdict(False, phrases[0]) if phrases else None
+
+
+def _verdict(right: bool, answer: str) -> Grade:
+    return Grade("correct" if right else "wrong", answer[:MAX_ANSWER_LENGTH])
