@@ -1,11 +1,14 @@
+from datetime import datetime
+from typing import Any
+
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
+from arena.caller.endpoint import DEFAULT_CONCURRENCY, DEFAULT_TIMEOUT
 from arena.core.columns import Encrypted
 from arena.core.db import CreatedAt, Numbered
 
 STARTING_ELO = 1500.0
-DEFAULT_CONCURRENCY = 8
 
 
 class LLM(Numbered):
@@ -14,6 +17,15 @@ class LLM(Numbered):
     name: Mapped[str] = mapped_column(unique=True)
     author_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
     api_url: Mapped[str | None] = mapped_column(Encrypted)
+    api_key: Mapped[str | None] = mapped_column(Encrypted)
+    api_headers: Mapped[dict[str, str] | None] = mapped_column(Encrypted)
+    api_data: Mapped[dict[str, Any] | None] = mapped_column(Encrypted)
+    preset: Mapped[str | None]
+    response_path: Mapped[str | None]
+    timeout: Mapped[float] = mapped_column(default=DEFAULT_TIMEOUT)
+    # Per million tokens.
+    price_input: Mapped[float | None]
+    price_output: Mapped[float | None]
     model_name: Mapped[str | None]
     api_rpm: Mapped[int | None]
     concurrency: Mapped[int] = mapped_column(default=DEFAULT_CONCURRENCY)
@@ -22,3 +34,15 @@ class LLM(Numbered):
     is_judge: Mapped[bool] = mapped_column(default=False)
     elo_credit: Mapped[float] = mapped_column(default=STARTING_ELO)
     add_time: Mapped[CreatedAt]
+
+    description: Mapped[str] = mapped_column(default="")
+    official_website: Mapped[str] = mapped_column(default="")
+    document_name: Mapped[str] = mapped_column(default="")
+    document_website: Mapped[str] = mapped_column(default="")
+    license: Mapped[str] = mapped_column(default="")
+    released_time: Mapped[datetime | None]
+    logo_key: Mapped[str | None]
+
+    # The budget that all processes share, as Unix times on the database's clock.
+    next_slot: Mapped[float] = mapped_column(default=0.0)
+    paused_until: Mapped[float] = mapped_column(default=0.0)

@@ -207,7 +207,9 @@ class Provider:
 
 
 @pytest.fixture
-def make_provider():
+def make_provider(monkeypatch):
+    """Also shortens the backoff between retries in this process, so that failing calls take no time."""
+    monkeypatch.setattr("arena.caller.retries.FIRST_BACKOFF", 0.005)
     with contextlib.ExitStack() as stack:
         yield lambda *args, **options: stack.enter_context(Provider(*args, **options))
 

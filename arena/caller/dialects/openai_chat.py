@@ -1,0 +1,77 @@
+"""OpenAI chat completions, and the many servers that imitate it. Legacy completions are read too."""
+
+import re
+from collections.abc import Sequence
+from typing import Any
+
+from arena.caller import failures
+from arena.caller.dialects.base import Dialect, Document, Draft, objects
+from arena.caller.paths import dig
+from arena.core.items import Message
+
+_BASE_URL = re.compile(r"//.+/(v\d+|v\d+(beta)?/openai)/?$")
+
+
+class OpenAIChat(Dialect):
+    name = "openai"
+
+    def url(self, url: str, *, stream: bool) -> str:
+        return url.rstrip("/") + "/chat/completions" if _BASE_URL.search(url) else url
+
+    def body(
+        self, messages: Sequence[Message], model: str | None, *, stream: bool, temperature: float | None
+    ) -> Document:
+        return {
+            "model": model,
+            "messages": self.turns(messages, {}),
+            "temperature": temperature,
+            "stream": stream or None,
+            "stream_options": {"include_usage": True} if stream else None,
+        }
+
+    def recognises(self, document: Document) -> bool:
+        choice = dig(document, "choices", 0)
+        if not isinstance(choice, dict):
+            return isinstance(document.get("usage"), dict) and document.get("choices") == []
+        return any(key in choice for key in ("message", "delta", "text", "finish_reason"))
+
+    def read(self, document: Document, draft: Draft) -> None:
+        if isinstance(usage := document.get("usage"), dict):
+            _count(usage, draft)
+        choice = next((each for each in objects(document.get("choices")) if not each.get("index")), None)
+        if choice is None:
+            return
+        if choice.get("error"):
+            raise failures.from_document(choice)
+        # Some servers put an empty delta beside a whole message, others the whole message after the deltas.
+        whole = not draft.streamed and not dig(choice, "delta", "content")
+        message = (whole and choice.get("message")) or choice.get("delta")
+        if isinstance(message, dict):
+            draft.streamed |= message is choice.get("delta")
+            draft.think(message.get("reasoning_content") or message.get("reasoning"))
+            draft.refuse(message.get("refusal"))
+            _read_content(message.get("content"), draft)
+        else:
+            draft.write(choice.get("text"))
+        draft.finish(choice.get("finish_reason"))
+
+
+def _read_content(content: Any, draft: Draft) -> None:
+    draft.write(content)
+    for part in objects(content):
+        if part.get("type") == "thinking":
+            for thought in (
+                part.get("thinking"),
+                *(each.get("text") for each in objects(part.get("thinking"))),
+            ):
+                draft.think(thought)
+        else:
+            draft.write(part.get("text"))
+
+
+def _count(usage: Document, draft: Draft) -> None:
+    prompt, completion, total = map(usage.get, ("prompt_tokens", "completion_tokens", "total_tokens"))
+    # Some providers leave reasoning out of completion_tokens, but not out of the total.
+    if isinstance(prompt, int) and isinstance(completion, int) and isinstance(total, int):
+        completion = max(completion, total - prompt)
+    draft.count([prompt], [completion])

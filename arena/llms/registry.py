@@ -1,0 +1,141 @@
+"""Adding, finding, changing and deleting models. `values` are keyed by the columns of `LLM`."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from sqlalchemy import ColumnElement, select, update
+
+from arena.accounts import audit
+from arena.accounts.models import User
+from arena.core.db import db, find, lock, on_conflict
+from arena.core.errors import AdminRequired, InvalidInput, NotFound, Unauthorized
+from arena.core.images import delete_image, replace_image
+from arena.core.limits import DAY, Limit
+from arena.core.paging import Page, paginate
+from arena.llms.endpoints import merged_settings
+from arena.llms.models import LLM
+
+_TEXTS = ("description", "official_website", "document_name", "document_website", "license")
+_OTHER_FIELDS = ("name", "api_rpm", "released_time")
+# At most one model has each of these.
+_ROLES = ("is_default", "is_judge")
+_ADMIN_FIELDS = ("approved", *_ROLES)
+_REGISTRATIONS = Limit("models-registered", 100, DAY, "A member may register 100 models a day.")
+
+
+class NoSuchModel(NotFound):
+    default_message = "No such model."
+
+
+def get_llm(llm_id: int) -> LLM:
+    if (llm := find(LLM, llm_id)) is None:
+        raise NoSuchModel
+    return llm
+
+
+def list_llms(page: int | None = None, page_size: int = 100) -> Page[LLM]:
+    return paginate(select(LLM).order_by(LLM.id), page, page_size)
+
+
+def default_llm(*, marked_only: bool = False) -> LLM | None:
+    """The model marked as default; failing that, the best-rated approved one."""
+    return _best(LLM.is_default.is_(True)) or (None if marked_only else _best(LLM.approved.is_(True)))
+
+
+def judge_llm() -> LLM | None:
+    return _best(LLM.is_judge.is_(True))
+
+
+def _best(condition: ColumnElement[bool]) -> LLM | None:
+    callable_ones = select(LLM).where(condition, LLM.api_url.is_not(None))
+    return db.session.scalar(callable_ones.order_by(LLM.elo_credit.desc(), LLM.id).limit(1))
+
+
+def create_llm(actor: User, values: Mapping[str, Any]) -> LLM:
+    llm = draft_llm(actor, values)
+    if not actor.is_admin:
+        _REGISTRATIONS.take(actor.id)
+    with on_conflict(_name_taken()):
+        db.session.add(llm)
+        db.session.flush()
+        _take_roles(llm, values)
+        if actor.is_admin and (llm.is_default or llm.is_judge):
+            audit.record(actor, "llm.create", llm_id=llm.id, name=llm.name, **_flags(llm))
+        db.session.commit()
+    return llm
+
+
+def draft_llm(actor: User, values: Mapping[str, Any]) -> LLM:
+    """A checked model that is not yet in the session."""
+    return LLM(author_id=actor.id, **{"approved": actor.is_admin, **_columns(actor, LLM(), values)})
+
+
+def update_llm(actor: User, llm_id: int, values: Mapping[str, Any]) -> LLM:
+    """Fields that are absent stay as they are."""
+    llm = _lock_as_admin(actor, llm_id)
+    changes = {name: new for name, new in _columns(actor, llm, values).items() if new != getattr(llm, name)}
+    if "api_url" in changes or "api_key" in changes or "api_headers" in changes:
+        # The pause was asked of other credentials.
+        llm.paused_until = 0.0
+    if "api_rpm" in changes and (changes["api_rpm"] or 0) > (llm.api_rpm or 0):
+        llm.next_slot = 0.0
+    with on_conflict(_name_taken()):
+        for name, value in changes.items():
+            setattr(llm, name, value)
+        _take_roles(llm, changes)
+        if changes:
+            flags = {name: changes[name] for name in _ADMIN_FIELDS if name in changes}
+            audit.record(actor, "llm.update", llm_id=llm.id, name=llm.name, changed=sorted(changes), **flags)
+        db.session.commit()
+    return llm
+
+
+def delete_llm(actor: User, llm_id: int) -> None:
+    llm = _lock_as_admin(actor, llm_id)
+    audit.record(actor, "llm.delete", llm_id=llm.id, name=llm.name)
+    logo_key = llm.logo_key
+    db.session.delete(llm)
+    delete_image(logo_key)
+    db.session.commit()
+
+
+def set_logo(actor: User, llm_id: int, upload: bytes) -> LLM:
+    llm = get_llm(llm_id)
+    if not (actor.is_admin or actor.id == llm.author_id):
+        raise Unauthorized
+    llm.logo_key = replace_image(llm.logo_key, upload)
+    if actor.id != llm.author_id:
+        audit.record(actor, "llm.update", llm_id=llm.id, name=llm.name, changed=["logo"])
+    db.session.commit()
+    return llm
+
+
+def _lock_as_admin(actor: User, llm_id: int) -> LLM:
+    if not actor.is_admin:
+        raise AdminRequired
+    if (llm := lock(LLM, llm_id)) is None:
+        raise NoSuchModel
+    return llm
+
+
+def _columns(actor: User, llm: LLM, values: Mapping[str, Any]) -> dict[str, Any]:
+    allowed = _OTHER_FIELDS + (_ADMIN_FIELDS if actor.is_admin else ())
+    return {
+        **{name: values[name] for name in allowed if name in values},
+        **{name: values[name] or "" for name in _TEXTS if name in values},
+        **merged_settings(llm, values),
+    }
+
+
+def _flags(llm: LLM) -> dict[str, bool]:
+    return {name: getattr(llm, name) for name in _ADMIN_FIELDS}
+
+
+def _take_roles(llm: LLM, changes: Mapping[str, Any]) -> None:
+    for role in _ROLES:
+        if changes.get(role) and getattr(llm, role):
+            db.session.execute(update(LLM).where(getattr(LLM, role), LLM.id != llm.id).values({role: False}))
+
+
+def _name_taken() -> InvalidInput:
+    return InvalidInput("A model with this name exists already.", field="name")
