@@ -1,0 +1,198 @@
+"""JSON and JSON Lines."""
+
+import json
+import re
+from collections.abc import Iterator
+from itertools import chain
+from typing import Any
+
+from arena.core.errors import InvalidInput
+from arena.readers import grid, names
+from arena.readers.cells import DECODER, REPEATED_KEY, text_of
+from arena.readers.limits import MAX_ROWS, MAX_SKIPPED, Budget, TooManyRows, check_width
+from arena.readers.options import Columns
+from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, listed, quoted
+
+_CONTENT = re.compile(r"\S")
+_ROW_KEYS = ("examples", "data", "questions", "items", "rows", "records", "instances", "samples", "example")
+
+Rows = list[tuple[Place, Any]]
+
+
+def read_json(text: str, mapping: Columns, budget: Budget, *, by_line: bool) -> Table:
+    budget.spend(cells=text.count(",") + 2 * (text.count("[") + text.count("{")))
+    try:
+        rows = _values(text, by_line, MAX_ROWS - budget.rows)
+    except RecursionError:
+        raise InvalidInput("The JSON is nested too deeply.") from None
+    assumed = {"format": "jsonl" if len(rows) > 1 or by_line else "json"}
+    if len(rows) == 1 and not isinstance(rows[0][1], Unusable):
+        values = _unwrap(rows[0][1], mapping)
+        if len(values) > MAX_ROWS + 1:
+            raise TooManyRows
+        rows = [(Place(number), value) for number, value in enumerate(values, 1)]
+    if rows and all(isinstance(value, list) for _, value in rows):
+        table = grid.to_table(_as_cells(rows), mapping, can_shift=True)
+    else:
+        if rows and all(isinstance(value, str) and not value.isdigit() for _, value in rows):
+            rows = [(place, {"prompt": value}) for place, value in rows]
+        table = _as_table(rows, mapping)
+    table.assumed = assumed | table.assumed
+    return table
+
+
+def _values(text: str, by_line: bool, allowance: int) -> Rows:
+    """Each top-level value, numbered by its line. In JSON Lines, a broken line costs only itself."""
+    rows: Rows = []
+    line, position, broken = 1, 0, 0
+    while content := _CONTENT.search(text, position):
+        start = content.start()
+        line += text.count("\n", position, start)
+        end = text.find("\n", start) % (len(text) + 1)
+        if not rows:
+            by_line = _is_one_value(text[start:end]) or (
+                by_line and text[start:end].rstrip()[-1] not in "[{,"
+            )
+        if by_line:
+            value, position = _line_value(text[start:end]), end
+            broken += isinstance(value, Unusable)
+        else:
+            value, position = _document_value(text, start)
+        rows.append((Place(line), value))
+        line += 0 if by_line else text.count("\n", start, position)
+        if len(rows) > allowance:
+            raise TooManyRows
+        if broken > MAX_SKIPPED:
+            break
+    return rows
+
+
+def _is_one_value(line: str) -> bool:
+    # A whole document on one long line is not parsed twice to find that out.
+    return len(line) < 1_000_000 and not isinstance(_line_value(line), Unusable)
+
+
+def _line_value(line: str) -> Any:
+    try:
+        return DECODER.decode(line.strip().lstrip("\ufeff").removesuffix(","))
+    except json.JSONDecodeError as error:
+        return Unusable(f"it is not valid JSON ({error.msg.removesuffix(' at')} at column {error.colno})")
+
+
+def _document_value(text: str, start: int) -> tuple[Any, int]:
+    try:
+        return DECODER.raw_decode(text, start)
+    except json.JSONDecodeError as error:
+        cause = error.msg.removesuffix(" at")
+        raise InvalidInput(f"Not valid JSON at line {error.lineno}, column {error.colno}: {cause}.") from None
+
+
+def _asks(record: Any, mapping: Columns) -> bool:
+    """Whether a value is an object with a key for the question."""
+    if not isinstance(record, dict):
+        return False
+    wanted = {str(name).casefold() for role in ("question", "prompt") for name in mapping.get(role, ())}
+    return any(
+        (role := names.role_of(key)) and role[0] in names.ASKING for key in record if not wanted
+    ) or any(key.casefold() in (name, name.split(".")[0]) for key in record for name in wanted)
+
+
+def _unwrap(document: Any, mapping: Columns) -> list[Any]:
+    """The rows of a file that is one JSON value."""
+    if isinstance(document, list):
+        return document
+    if not isinstance(document, dict):
+        raise NoQuestions("The JSON holds no list of questions.")
+    if REPEATED_KEY in document:
+        raise InvalidInput(f"The JSON has the key {quoted(document[REPEATED_KEY])} twice.")
+    lists = {key: value for key, value in document.items() if value and isinstance(value, list)}
+    holders = [key for key, rows in lists.items() if any(_asks(row, mapping) for row in rows[:20])]
+    if len(holders) > 1:
+        raise InvalidInput(
+            f"The JSON holds several lists of questions: {listed(holders)}. Upload one of them."
+        )
+    if holders:
+        return lists[holders[0]]
+    if _asks(document, mapping):
+        return _transpose(document)
+    if document and all(_asks(value, mapping) for value in document.values()):
+        return list(document.values())
+    if key := next((key for key in _ROW_KEYS if key in lists), None):
+        return [lists["columns"], *lists[key]] if "columns" in lists and key == "data" else lists[key]
+    if isinstance(inner := document.get("data"), dict):
+        return _unwrap(inner, mapping)
+    return [document]
+
+
+def _transpose(document: dict[str, Any]) -> list[Any]:
+    """Data frames save a column at a time. Anything else with a question in it is a single row."""
+    columns = list(document.values())
+    if all(isinstance(each, dict) and each.keys() == columns[0].keys() for each in columns) and all(
+        key.isdigit() for key in columns[0]
+    ):
+        return [{name: column[key] for name, column in document.items()} for key in columns[0]]
+    is_conversation = any(names.plain(key) in ("turns", "messages") for key in document)
+    if not is_conversation and all(
+        isinstance(each, list) and len(each) == len(columns[0]) for each in columns
+    ):
+        return [dict(zip(document, values, strict=True)) for values in zip(*columns, strict=True)]
+    return [document]
+
+
+def _as_cells(rows: Rows) -> list[grid.Row]:
+    def cell(value: Any) -> str:
+        return json.dumps(value, ensure_ascii=False) if isinstance(value, list | dict) else text_of(value)
+
+    return [(place, [cell(value) for value in values]) for place, values in rows if values]
+
+
+def _as_table(rows: Rows, mapping: Columns) -> Table:
+    paths = [name for each in mapping.values() for name in each if isinstance(name, str) and "." in name]
+    columns: dict[str, None] = {}
+    filled: set[str] = set()
+    for _, record in rows:
+        if not isinstance(record, dict):
+            continue
+        _flatten(record, paths)
+        if not filled.issuperset(record):
+            columns |= dict.fromkeys(record)
+            filled.update(key for key, value in record.items() if value not in (None, "", [], {}))
+            check_width(len(columns))
+    if not columns:
+        cause = next((f": {place}: {value}" for place, value in rows if isinstance(value, Unusable)), "")
+        raise NoQuestions(f"The JSON holds no questions{cause}.")
+    columns.pop(REPEATED_KEY, None)
+    return Table(list(columns), filled, _records(rows))
+
+
+def _flatten(record: dict[str, Any], paths: list[str]) -> None:
+    """Lift what is nested in the question, and any dotted path that the uploader names."""
+    if isinstance(record.get("question"), dict):
+        nested = record.pop("question")
+        record.update({f"question.{key}": value for key, value in nested.items()})
+    for path in paths:
+        value: Any = record
+        for key in path.split("."):
+            value = value.get(key) if isinstance(value, dict) else None
+        if value is not None:
+            record[path] = value
+
+
+def _records(rows: Rows) -> Iterator[tuple[Place, Record | Unusable]]:
+    rows.reverse()
+    while rows:
+        place, value = rows.pop()
+        if isinstance(value, Unusable):
+            yield place, value
+        elif not isinstance(value, dict):
+            yield place, Unusable("it is not a JSON object")
+        elif twice := next(_repeated_keys(value), None):
+            yield place, Unusable(f"it has the key {quoted(twice)} twice")
+        elif value:
+            yield place, value
+
+
+def _repeated_keys(record: dict[str, Any]) -> Iterator[str]:
+    for each in chain([record], record.values()):
+        if isinstance(each, dict) and REPEATED_KEY in each:
+            yield each[REPEATED_KEY]

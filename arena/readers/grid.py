@@ -1,0 +1,159 @@
+"""Rows of cells, from a CSV file or a sheet, to a table: finds the header or does without one."""
+
+import re
+from collections import Counter
+from collections.abc import Iterator, Sequence
+from typing import Any
+
+from arena.core.errors import InvalidInput
+from arena.readers import names
+from arena.readers.layout import same_name
+from arena.readers.limits import check_width
+from arena.readers.options import Columns
+from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, listed, quoted
+
+Row = tuple[Place, list[str]]
+
+HEADER_SEARCH_ROWS = 30
+_LETTER_KEY = re.compile(r"[A-Za-z]|[A-H]{2,8}")
+
+
+def filled_width(cells: Sequence[str]) -> int:
+    width = len(cells)
+    while width and not cells[width - 1].strip():
+        width -= 1
+    return width
+
+
+def find_header(rows: Sequence[Row], mapping: Columns) -> tuple[int, int] | None:
+    """The header's index in `rows`, and how many of its names are known."""
+    wanted = [name for references in mapping.values() for name in references if isinstance(name, str)]
+    if not wanted and find_headerless(rows) is not None:
+        return None
+    best: tuple[int, int] | None = None
+    widest_above = 0
+    for index, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
+        cells = [cell for cell in cells[:200] if cell.strip()]
+        named = sum(any(same_name(cell, name) for name in wanted) for cell in cells)
+        roles = [role[0] for cell in cells if (role := names.role_of(cell))]
+        known = named + len(roles) + sum(bool(names.choice_mark(cell)) for cell in cells)
+        # What stands above a header is a title or a note: a wider row would be data.
+        is_below_titles = widest_above <= 1 or widest_above < len(cells) or known == len(cells) > 1
+        asks = named or not set(roles).isdisjoint(names.ASKING)
+        if asks and is_below_titles and (best is None or (known > best[1] and widest_above < len(cells))):
+            best = (index, known)
+        widest_above = max(widest_above, len(cells))
+    return best
+
+
+def find_headerless(rows: Sequence[Row]) -> int | None:
+    """Where the rows begin, if they read: question, choices, the answer's letter."""
+    sample = [cells[: filled_width(cells)] for _, cells in rows[:200]]
+    start = next((index for index, cells in enumerate(sample) if len(cells) >= 4), None)
+    if start is None or start >= HEADER_SEARCH_ROWS:
+        return None
+    keyed = [len(cells) >= 4 and bool(_LETTER_KEY.fullmatch(cells[-1].strip())) for cells in sample[start:]]
+    first = sample[start]
+    is_header = sum(bool(names.role_of(cell) or names.choice_mark(cell)) for cell in first) == len(first)
+    lacks_its_answer = len(first) < len(rows[start][1]) and len(first) < max(map(len, sample))
+    if is_header or sum(keyed) * 2 <= len(keyed):
+        return None
+    return start if keyed[0] or (lacks_its_answer and not any(map(names.role_of, first))) else None
+
+
+def to_table(rows: list[Row], mapping: Columns, *, can_shift: bool) -> Table:
+    """`rows` has no blank row. `can_shift` says that a stray separator could have moved cells."""
+    if not rows:
+        raise NoQuestions("The file has no rows.")
+    check_width(max(filled_width(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]))
+    roles: dict[str, tuple[str, ...]] = {}
+    if header := find_header(rows, mapping):
+        place, titles = rows[header[0]]
+        body = rows[header[0] + 1 :]
+        check_width(len(titles))
+        columns = _column_names(place, titles, mapping)
+        assumed: dict[str, Any] = {"header_row": place.row}
+    else:
+        titles = []
+        body, columns, roles = _by_position(rows, mapping)
+        assumed = {"header_row": None}
+    filled = {
+        name for at, name in enumerate(columns) if any(at < len(row) and row[at].strip() for _, row in body)
+    }
+    return Table(columns, filled, _records(body, columns, titles, can_shift), assumed, roles)
+
+
+def _column_names(place: Place, titles: list[str], mapping: Columns) -> list[str]:
+    numbered = {number for references in mapping.values() for number in references}
+    columns: list[str] = []
+    seen: dict[str, int] = {}
+    for number, title in enumerate(titles, 1):
+        title = title.strip()
+        twin = seen.setdefault(title.casefold(), number)
+        role = names.role_of(title)
+        matters = (role and role[0] != "bookkeeping") or names.choice_mark(title)
+        if twin != number and matters and numbered.isdisjoint((twin, number)):
+            raise InvalidInput(
+                f"Columns {twin} and {number} of {place} are both called {quoted(title)}. "
+                "Rename one, or give the right one's number in the columns option.",
+                field="columns",
+            )
+        columns.append(title if title and twin == number else f"column {number}")
+    return columns
+
+
+def _by_position(
+    rows: list[Row], mapping: Columns
+) -> tuple[list[Row], list[str], dict[str, tuple[str, ...]]]:
+    start = find_headerless(rows)
+    body = rows[start or 0 :]
+    width = Counter(filled_width(cells) for _, cells in body[:1000]).most_common(1)[0][0]
+    if any(isinstance(number, int) for role in ("question", "prompt") for number in mapping.get(role, ())):
+        width = Counter(len(cells) for _, cells in body[:1000]).most_common(1)[0][0]
+        check_width(width)
+        return body, [f"column {number}" for number in range(1, width + 1)], {}
+    place, first = next((row for row in body[:HEADER_SEARCH_ROWS] if filled_width(row[1]) == width), body[0])
+    advice = 'Add a header, or set the columns option, as in {"question": 1, "choices": [2, 3], "answer": 4}.'
+    if start is None:
+        raise NoQuestions(
+            f'No header names a "question" or "prompt" column: {place} reads {listed(first)}. '
+            f"A column can be given by its name or its number. {advice}",
+            field="columns",
+        )
+    check_width(width)
+    keys = {cells[width - 1].strip().upper() for _, cells in body if filled_width(cells) == width}
+    # An id or a subject beside four choices would look like a fifth choice that is never right.
+    if all(cells[0].strip().isdigit() or not cells[0].strip() for _, cells in body) or (
+        width > 6 and max("".join(filter(_LETTER_KEY.fullmatch, keys)), default="A") <= "D"
+    ):
+        raise InvalidInput(
+            f"The file has no header, and it is not clear which of the {width} cells of {place} "
+            f"are the question and its choices. {advice}",
+            field="columns",
+        )
+    columns = [f"column {number}" for number in range(1, width + 1)]
+    roles = {"question": (columns[0],), "choices": tuple(columns[1:-1]), "answer": (columns[-1],)}
+    return body, columns, roles
+
+
+def _records(
+    body: list[Row], columns: list[str], titles: list[str], can_shift: bool
+) -> Iterator[tuple[Place, Record | Unusable]]:
+    width = len(columns)
+    usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0] if body else width
+    last = names.role_of(columns[-1])
+    # Where the last column may be empty, an empty cell too many may be that one, pushed along.
+    may_trail = not titles or (last is not None and last[0] == "answer")
+    body.reverse()
+    while body:
+        # Rows are let go as they become items, so that both are never in memory at once.
+        place, cells = body.pop()
+        has_extra = len(cells) > width and (
+            filled_width(cells) > width or not (may_trail or len(cells) == usual)
+        )
+        if has_extra and (can_shift or not titles):
+            yield place, Unusable(f"it has {len(cells)} cells, not {width}; a separator may lack its quotes")
+        elif titles and cells[-1] == titles[-1] and [cells[0].lstrip("\ufeff"), *cells[1:]] == titles:
+            yield place, Unusable("it repeats the header")
+        else:
+            yield place, dict(zip(columns, cells, strict=False))

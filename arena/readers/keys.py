@@ -1,0 +1,221 @@
+"""Reads the right answer of a choice question: as letters, as a choice's text, or as an index.
+
+"2" may be a choice's text or an index, and "AB" a blood group or two letters. So each row is read in every
+way, and the way that fits most of the file's rows is taken.
+"""
+
+import re
+import unicodedata
+from collections import Counter
+from collections.abc import Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+
+from arena.core.errors import InvalidInput
+from arena.core.items import LETTERS
+from arena.readers.choices import Choices
+from arena.readers.options import Options
+from arena.readers.table import Place, Unusable, quoted
+
+Indexes = tuple[int, ...]
+
+_SEPARATORS = re.compile(r"(?:[\s,;|/&+、和与及]|\band\b)+")
+_PREFIX = re.compile(r"(?:option|choice|answer|选项|答案|選項)[\s:_]*", re.IGNORECASE)
+_LETTER_AND_TEXT = re.compile(r"\(?([A-Za-z])[).:、]\s*(.+)", re.DOTALL)
+_INDEX_AND_LETTER = re.compile(r"([0-9]{1,2})([A-Z])")
+_NUMBER = re.compile(r"[0-9]{1,2}(?:\.0)?")
+_MAX_KEY_LENGTH = 120
+
+
+@dataclass(slots=True)
+class Key:
+    """Every way in which one row's answer can be read. An index is as written, whatever it counts from."""
+
+    place: Place
+    written: str
+    count: int
+    letter: Indexes | None
+    text: Indexes | None
+    index: Indexes | None
+
+
+def read_key(place: Place, parts: Sequence[str], choices: Choices) -> Key:
+    written = ", ".join(parts)
+    count = len(choices.texts)
+    if choices.marked is not None:
+        if not choices.marked:
+            raise Unusable("none of its choices is marked right")
+        return Key(place, written, count, choices.marked, choices.marked, None)
+    if not written:
+        raise Unusable("it has no answer")
+    letter = _by_label(parts, choices) if choices.labels else _by_letter(written, choices.texts)
+    index = None if choices.labels or len(written) > _MAX_KEY_LENGTH else _numbers_in(written)
+    if index and max(index) > count:
+        index = None
+    return Key(place, written, count, letter, _by_text(parts, choices.texts), index)
+
+
+def letters_in(written: str) -> Indexes | None:
+    return _letters_in(written) if len(written) <= _MAX_KEY_LENGTH else None
+
+
+@lru_cache(maxsize=4096)
+def _letters_in(written: str) -> Indexes | None:
+    text = unicodedata.normalize("NFKC", written)
+    if (both := _INDEX_AND_LETTER.fullmatch(text)) and int(both[1]) - LETTERS.index(both[2]) in (0, 1):
+        return (LETTERS.index(both[2]),)
+    tokens = _tokens(_PREFIX.sub("", text))
+    joined = "".join(tokens)
+    if not (joined.isascii() and joined.isalpha()) or len(set(joined.upper())) < len(joined):
+        return None
+    # Run together, "ACD" and "acd" are letters, but "Bad" and "bad" are a word.
+    is_word = not joined.isupper() and not (joined.islower() and list(joined) == sorted(joined))
+    if len(tokens) < len(joined) and (is_word or len(tokens) > 1):
+        return None
+    return tuple(sorted(map(LETTERS.index, joined.upper())))
+
+
+@lru_cache(maxsize=4096)
+def _numbers_in(written: str) -> Indexes | None:
+    tokens = _tokens(_PREFIX.sub("", unicodedata.normalize("NFKC", written)))
+    if not tokens or not all(map(_NUMBER.fullmatch, tokens)) or "/" in written or "+" in written:
+        return None
+    numbers = sorted(int(float(token)) for token in tokens)
+    return tuple(numbers) if len(set(numbers)) == len(numbers) else None
+
+
+def _tokens(text: str) -> list[str]:
+    tokens = (token.strip("()[]【】'\"*").rstrip(").。") for token in _SEPARATORS.split(text))
+    return [token for token in tokens if token]
+
+
+def _by_letter(written: str, texts: tuple[str, ...]) -> Indexes | None:
+    if letters := letters_in(written):
+        return letters if letters[-1] < len(texts) else None
+    if both := _LETTER_AND_TEXT.fullmatch(written):
+        index = LETTERS.index(both[1].upper())
+        if index < len(texts) and _loose(both[2]) == _loose(texts[index]):
+            return (index,)
+    return None
+
+
+def _by_label(parts: Sequence[str], choices: Choices) -> Indexes | None:
+    tokens = {token.upper() for part in parts for token in _tokens(part)}
+    return (
+        tuple(sorted(map(choices.labels.index, tokens))) if tokens and tokens <= {*choices.labels} else None
+    )
+
+
+def _by_text(parts: Sequence[str], texts: tuple[str, ...]) -> Indexes | None:
+    if len(parts) == 1:
+        if (index := _find_text(parts[0], texts)) is not None:
+            return (index,)
+        if len(parts[0]) < 3 or len(parts := re.split(r"[|;；\n]", parts[0], maxsplit=len(texts))) == 1:
+            return None
+    found = {_find_text(part.strip(), texts) for part in parts[: len(texts) + 1]}
+    return None if None in found else tuple(sorted(index for index in found if index is not None))
+
+
+def _find_text(text: str, texts: tuple[str, ...]) -> int | None:
+    if text in texts:
+        return texts.index(text) if texts.count(text) == 1 else None
+    if len(text) == 1:
+        return None
+    wanted = _loose(text)
+    matches = [index for index, choice in enumerate(texts) if _loose(choice) == wanted]
+    return matches[0] if len(matches) == 1 else None
+
+
+def _loose(text: str) -> str:
+    return " ".join(text.casefold().split()).removesuffix(".")
+
+
+@dataclass(frozen=True)
+class Convention:
+    answer_format: str
+    index_base: int | None
+    # A format that the uploader set admits no other.
+    is_forced: bool
+
+    def letters(self, key: Key) -> tuple[str, ...]:
+        indexes = self._read(key, self.answer_format)
+        if indexes is None and not self.is_forced:
+            indexes = self._read_otherwise(key)
+        if indexes is None:
+            raise Unusable(
+                f"its answer {quoted(key.written)} does not name one of its choices, "
+                f"A to {LETTERS[key.count - 1]}"
+            )
+        return tuple(LETTERS[index] for index in indexes)
+
+    def _read(self, key: Key, answer_format: str) -> Indexes | None:
+        if answer_format != "index":
+            return key.letter if answer_format == "letter" else key.text
+        if key.index is None or self.index_base is None:
+            return None
+        indexes = tuple(number - self.index_base for number in key.index)
+        return indexes if indexes[0] >= 0 and indexes[-1] < key.count else None
+
+    def _read_otherwise(self, key: Key) -> Indexes | None:
+        """A row that departs from its file's way counts only if it can mean one thing."""
+        if key.index and self.answer_format == "text":
+            return None
+        if key.index and self.index_base is None:
+            raise Unusable(f"its answer {quoted(key.written)} could count from 0 or from 1; set index_base")
+        is_word = key.written.islower() and len(key.written) > 1
+        readings = {None if is_word else key.letter, key.text, self._read(key, "index")} - {None}
+        return readings.pop() if len(readings) == 1 else None
+
+
+def find_convention(keys: Sequence[Key], options: Options) -> Convention:
+    answer_format = options.answer_format or _best_format(keys, options.index_base)
+    base = options.index_base
+    if base is None and answer_format == "index":
+        base = _index_base([key for key in keys if key.index])
+    return Convention(answer_format, base, is_forced=bool(options.answer_format))
+
+
+def _best_format(keys: Sequence[Key], index_base: int | None) -> str:
+    fits = Counter(
+        letter=sum(key.letter is not None for key in keys),
+        index=sum(key.index is not None for key in keys),
+        text=sum(key.text is not None for key in keys),
+    )
+    (best, most), (second, next_most) = fits.most_common(2)
+    # A lead of a row or two in a long file may be a typing error, and settles nothing.
+    if most - next_most > most // 20 or not most or {best, second} == {"letter", "index"}:
+        return best
+    if "index" in (best, second):
+        if index_base is not None:
+            return "index"
+        # Where the text is always what one base gives, the text is as good as settled.
+        doubts = [key for key in keys if key.index and key.text]
+        bases = {key.index[0] - key.text[0] for key in doubts if key.index and key.text}
+        if not doubts or (bases == {0} and any(0 in (key.index or ()) for key in doubts)):
+            return best
+        if bases == {1} and any(key.count in (key.index or ()) for key in doubts):
+            return best
+        advice = "a choice's text or an index. Set answer_format to text, or index_base to 0 or 1."
+    else:
+        doubts = [key for key in keys if key.letter and key.text and key.letter != key.text]
+        if not doubts or (fits["letter"] >= fits["text"] and all(len(key.written) == 1 for key in keys)):
+            return best
+        advice = "letters or a choice's text. Set answer_format to letter or text."
+    raise InvalidInput(
+        f"The answer {quoted(doubts[0].written)} in {doubts[0].place} could be {advice}",
+        field="answer_format",
+    )
+
+
+def _index_base(keys: Sequence[Key]) -> int | None:
+    if not keys:
+        return None
+    from_zero = next((key for key in keys if key.index and key.index[0] == 0), None)
+    from_one = next((key for key in keys if key.index and key.index[-1] == key.count), None)
+    if from_zero and from_one:
+        doubt = f"The answers count from 0 in {from_zero.place} but from 1 in {from_one.place}."
+    elif from_zero or from_one:
+        return 0 if from_zero else 1
+    else:
+        doubt = f"The answer {quoted(keys[0].written)} in {keys[0].place} could count from 0 or from 1."
+    raise InvalidInput(f"{doubt} Set index_base to 0 or 1.", field="index_base")

@@ -1,0 +1,161 @@
+"""Reads a whole upload, and decides what is skipped and what is refused."""
+
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from arena.core.errors import InvalidInput
+from arena.core.items import Item, Kind
+from arena.readers import plausibility
+from arena.readers.archive import subject_of
+from arena.readers.cells import structure_in
+from arena.readers.keys import find_convention
+from arena.readers.layout import find_layout
+from arena.readers.limits import MAX_SKIPPED, Budget
+from arena.readers.options import Options, parse_columns
+from arena.readers.rows import Draft, RowReader
+from arena.readers.sources import Source, find_sources
+from arena.readers.table import NoQuestions, Place, Table, Unusable
+
+Skipped = list[tuple[Place, str]]
+
+
+@dataclass(frozen=True)
+class Reading:
+    items: list[Item]
+    subjective: bool
+    warnings: list[str]
+    # What was detected or chosen. What differs between the files of a zip stands under "files".
+    assumed: dict[str, Any]
+
+
+def read_dataset(
+    data: bytes,
+    filename: str,
+    *,
+    columns: Mapping[str, Any] | None = None,
+    encoding: str | None = None,
+    index_base: int | None = None,
+    answer_format: str | None = None,
+) -> Reading:
+    """Raises InvalidInput for a file that is broken or ambiguous, and TooLarge for one past a limit."""
+    options = Options(parse_columns(columns), encoding, index_base, answer_format)
+    budget = Budget()
+    parts: list[tuple[str, Reading]] = []
+    warnings: list[str] = []
+    passed_over: InvalidInput | None = None
+    for source in find_sources(data, filename, options, budget):
+        try:
+            part = _read_source(source, filename, options, budget)
+        except InvalidInput as error:
+            located = _in_source(source, error)
+            if not (source.may_be_notes and isinstance(error, NoQuestions)):
+                raise located from None
+            passed_over = located if error.fields or not passed_over else passed_over
+            warnings.append(f"Skipped {located.message}")
+        else:
+            parts.append((source.name, part))
+            warnings += part.warnings
+        if len(warnings) > MAX_SKIPPED:
+            raise InvalidInput(f"Over {MAX_SKIPPED:,} rows or files are unusable. The first: {warnings[0]}")
+    if not parts:
+        raise passed_over or InvalidInput("The zip holds no files.")
+    return _combine(parts, warnings)
+
+
+def _in_source(source: Source, error: InvalidInput) -> InvalidInput:
+    message = f"{source.name}: {error.message}" if source.name else error.message
+    return InvalidInput(message, field=next(iter(error.fields), "file"))
+
+
+def _read_source(source: Source, filename: str, options: Options, budget: Budget) -> Reading:
+    table = source.load()
+    layout = find_layout(table, options.columns)
+    # A headerless file has nowhere but its name to say what it is about.
+    reader = RowReader(layout, source.subject or (subject_of(filename) if table.roles else ""))
+    entries, skipped, list_columns = _read_rows(table, reader, layout.ignored, budget)
+    assumed = table.assumed | {"columns": layout.describe(), "ignored_columns": layout.ignored}
+    items = _settle_keys(entries, options, skipped, assumed)
+    skipped.sort()
+    _refuse_if_mostly_unusable(len(items), skipped, has_answers="answer" in layout.roles or layout.subjective)
+    if options.answer_format != "text":
+        plausibility.refuse_missing_choices(items, layout, list_columns)
+    where = f"{source.name}, " if source.name else ""
+    warnings = [f"Skipped {where}{place}: {cause}." for place, cause in skipped]
+    return Reading(items, layout.subjective, warnings, assumed)
+
+
+def _read_rows(
+    table: Table, reader: RowReader, ignored: list[str], budget: Budget
+) -> tuple[list[Item | Draft], Skipped, list[str]]:
+    """Also gives the ignored columns that hold lists, which may be choices by another name."""
+    entries: list[Item | Draft] = []
+    skipped: Skipped = []
+    list_columns: list[str] = []
+    for place, record in table.rows:
+        try:
+            if isinstance(record, Unusable):
+                raise record
+            if not entries:
+                list_columns = [name for name in ignored if isinstance(structure_in(record.get(name)), list)]
+            entries.append(reader.read(place, record))
+        except Unusable as cause:
+            skipped.append((place, str(cause)))
+            if len(skipped) > MAX_SKIPPED:
+                break
+    budget.spend(rows=len(entries) + len(skipped))
+    return entries, skipped, list_columns
+
+
+def _settle_keys(
+    entries: list[Item | Draft], options: Options, skipped: Skipped, assumed: dict[str, Any]
+) -> list[Item]:
+    keys = [entry.key for entry in entries if isinstance(entry, Draft)]
+    convention = find_convention(keys, options)
+    if keys:
+        assumed["answer_format"] = convention.answer_format
+        if convention.index_base is not None:
+            assumed["index_base"] = convention.index_base
+    items = []
+    for entry in entries:
+        try:
+            items.append(entry.finish(convention) if isinstance(entry, Draft) else entry)
+        except Unusable as cause:
+            assert isinstance(entry, Draft)
+            skipped.append((entry.key.place, str(cause)))
+    return items
+
+
+def _refuse_if_mostly_unusable(usable: int, skipped: Skipped, *, has_answers: bool) -> None:
+    if not usable and not skipped:
+        raise NoQuestions("There is a header, but no row below it.")
+    if len(skipped) < usable and len(skipped) <= MAX_SKIPPED:
+        return
+    causes = "; ".join(f"{place}: {cause}" for place, cause in skipped[:3])
+    if len(skipped) > MAX_SKIPPED:
+        raise InvalidInput(f"Over {MAX_SKIPPED:,} rows are unusable: {causes}.")
+    advice = "" if has_answers else ' No column is named as the answer; call one "answer", or set columns.'
+    raise InvalidInput(f"{len(skipped):,} of {len(skipped) + usable:,} rows are unusable: {causes}.{advice}")
+
+
+def _combine(parts: list[tuple[str, Reading]], warnings: list[str]) -> Reading:
+    by_kind = {part.subjective: name for name, part in reversed(parts)}
+    if len(by_kind) > 1:
+        raise InvalidInput(
+            f"{by_kind[True]} holds open prompts, but {by_kind[False]} holds questions with answers. "
+            "Upload them as two datasets.",
+            field="file",
+        )
+    items = [item for _, part in parts for item in part.items]
+    shared = {
+        key: value
+        for key, value in parts[0][1].assumed.items()
+        if all(key in part.assumed and part.assumed[key] == value for _, part in parts)
+    }
+    if parts[0][0]:
+        shared["files"] = {
+            name: {"items": len(part.items)}
+            | {key: part.assumed[key] for key in part.assumed.keys() - shared}
+            for name, part in parts
+        }
+    return Reading(items, items[0].kind is Kind.OPEN, warnings + plausibility.doubts_about(items), shared)

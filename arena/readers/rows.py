@@ -1,0 +1,147 @@
+"""One record to one item."""
+
+import sys
+from dataclasses import dataclass
+from typing import Any
+
+from arena.core.items import Item, Kind, Message
+from arena.readers import choices, keys, names
+from arena.readers.cells import conversation_in, paragraphs_of, structure_in, text_of
+from arena.readers.layout import Layout
+from arena.readers.short_answers import accepted_answers
+from arena.readers.table import Place, Record, Unusable
+
+MAX_SUBJECT_LENGTH = 200
+
+
+@dataclass(slots=True)
+class Draft:
+    """A choice question, whose key is read once the whole file has shown how it writes them."""
+
+    key: keys.Key
+    question: str
+    choices: tuple[str, ...]
+    subject: str
+    passage: str
+    preamble: tuple[Message, ...]
+
+    def finish(self, convention: keys.Convention) -> Item:
+        letters = convention.letters(self.key)
+        kind = Kind.SINGLE if len(letters) == 1 else Kind.MULTIPLE
+        return Item(kind, self.question, self.choices, letters, self.subject, self.passage, self.preamble)
+
+
+class RowReader:
+    def __init__(self, layout: Layout, default_subject: str) -> None:
+        self._roles = layout.roles
+        self._subjective = layout.subjective
+        self._default_subject = default_subject
+        self._has_turns = names.plain(layout.roles["question"][0]) == "turns"
+        answer = names.plain(layout.roles.get("answer", ("",))[0])
+        self._has_answer_lists = answer in ("answers", "correctanswers", "targets", "references")
+
+    def read(self, place: Place, record: Record) -> Item | Draft:
+        preamble, question, later = self._conversation(record)
+        subject = self._subject(record)
+        passage = paragraphs_of(self._value(record, "passage"), "its passage")
+        if self._subjective:
+            example = _example(self._value(record, "example"), later)
+            follow_ups = tuple(message.content for message in later if message.role == "user")
+            _check_text(question, subject, passage, example, *follow_ups, preamble=preamble)
+            return Item(Kind.OPEN, question, (), (), subject, passage, preamble, example, follow_ups)
+        if later:
+            raise Unusable("it has several turns, which only an open prompt may have")
+        answer = self._value(record, "answer")
+        options = self._choices(record, question, answer)
+        if not options.texts:
+            question, options = self._options_in_question(question, answer)
+        if options.texts:
+            _check_text(question, subject, passage, *options.texts, preamble=preamble)
+            key = keys.read_key(place, _answer_parts(answer, options), options)
+            return Draft(key, question, options.texts, subject, passage, preamble)
+        answers = accepted_answers(structure_in(answer) if self._has_answer_lists else answer)
+        _check_text(question, subject, passage, *answers, preamble=preamble)
+        return Item(Kind.SHORT, question, (), answers, subject, passage, preamble)
+
+    def _value(self, record: Record, role: str) -> Any:
+        for column in self._roles.get(role, ()):
+            if (value := record.get(column)) is not None:
+                return value
+        return None
+
+    def _subject(self, record: Record) -> str:
+        value = self._value(record, "subject")
+        if isinstance(value, list):
+            value = ", ".join(text_of(each, "its subject") for each in value)
+        subject = text_of(value, "its subject") or self._default_subject
+        if len(subject) > MAX_SUBJECT_LENGTH:
+            raise Unusable(f"its subject is over {MAX_SUBJECT_LENGTH} characters long")
+        return sys.intern(subject)
+
+    def _conversation(self, record: Record) -> tuple[tuple[Message, ...], str, list[Message]]:
+        """What is said before the question, the question, and what is said after it."""
+        value = self._value(record, "question")
+        if isinstance(value, str) and (self._has_turns or value.startswith(('[{"role"', "[{'role'"))):
+            value = structure_in(value)
+        system = paragraphs_of(self._value(record, "system"), "its system message")
+        preamble = (Message("system", system),) if system else ()
+        if not isinstance(value, list):
+            if question := text_of(value, "its question"):
+                return preamble, question, []
+            raise Unusable("it has no question")
+        messages = conversation_in(value)
+        asked = [index for index, message in enumerate(messages) if message.role == "user"]
+        if not messages or (not asked and messages[-1].role == "assistant"):
+            raise Unusable("it has no question")
+        # With no reply between them, a user's turns are asked one after another.
+        is_script = self._subjective and all(message.role != "assistant" for message in messages)
+        at = len(messages) - 1 if not asked else asked[0] if is_script else asked[-1]
+        before, after = messages[:at], messages[at + 1 :]
+        before += [message for message in after if message.role == "system"]
+        return (*preamble, *before), messages[at].content, [each for each in after if each.role != "system"]
+
+    def _choices(self, record: Record, question: str, answer: Any) -> choices.Choices:
+        if columns := self._roles.get("choices"):
+            if len(columns) == 1:
+                return choices.from_value(record.get(columns[0]))
+            return choices.from_columns([record.get(column) for column in columns])
+        if columns := self._roles.get("distractors"):
+            wrong = [record.get(column) for column in columns]
+            return choices.with_distractors(question, text_of(answer, "its answer"), wrong)
+        return choices.Choices()
+
+    def _options_in_question(self, question: str, answer: Any) -> tuple[str, choices.Choices]:
+        parts = answer if isinstance(answer, list) else [answer]
+        letters = keys.letters_in(", ".join(parts).strip()) if all(type(p) is str for p in parts) else None
+        if letters and (split := choices.in_question(question)):
+            return split
+        if "choices" in self._roles and letters and letters[-1] < 8:
+            raise Unusable("it has no choices")
+        return question, choices.Choices()
+
+
+def _answer_parts(answer: Any, options: choices.Choices) -> list[str]:
+    if isinstance(answer, str) and answer.strip() not in options.texts:
+        answer = structure_in(answer)
+    values = answer if isinstance(answer, list) else [answer]
+    return [text for value in values if (text := text_of(value, "its answer"))]
+
+
+def _example(value: Any, later: list[Message]) -> str:
+    if value is None:
+        return "\n\n".join(message.content for message in later if message.role == "assistant")
+    if not isinstance(value, list) or len(value) < 2 or not later:
+        return paragraphs_of(value, "its example")
+    texts = [text_of(each, "its example") for each in value]
+    return "\n\n".join(f"Turn {number}: {text}" for number, text in enumerate(texts, 1) if text)
+
+
+def _check_text(*texts: str, preamble: tuple[Message, ...]) -> None:
+    """Neither a NUL nor half of a surrogate pair can be stored, or sent to a model."""
+    whole = "".join(texts) + "".join(message.content for message in preamble) if preamble else "".join(texts)
+    if "\0" in whole:
+        raise Unusable("it holds a NUL character")
+    try:
+        whole.encode()
+    except UnicodeEncodeError:
+        raise Unusable("it holds a broken Unicode character") from None
