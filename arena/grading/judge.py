@@ -34,11 +34,14 @@ Reply with one JSON object and nothing else, with the reason in the language of 
 
 _SCORE = r"(\d{1,3}(?:\.\d{1,6})?)"
 _SCORE_TEXT = re.compile(rf"{_SCORE}(?: ?/ ?100)?")
+_SCORE_WORD = re.compile("score|分数|得分|评分", re.I)
 _SCORE_LINE = re.compile(
-    rf"^[*# ]{{0,6}}(?:(?:final )?score|分数|得分|评分)[* ]{{0,3}}[:：][* ]{{0,4}}{_SCORE}(?: ?/ ?100)?[*.分 \r]{{0,4}}$",
+    rf"^[*# ]{{0,6}}(?:final )?(?:{_SCORE_WORD.pattern})[* ]{{0,3}}[:：][* ]{{0,4}}"
+    rf"{_SCORE_TEXT.pattern}[*.分 \r]{{0,4}}$",
     re.I | re.M,
 )
-_SCORE_MENTION = re.compile(rf"(?:score|分数|得分|评分)\D{{0,20}}{_SCORE}", re.I)
+_ANY_NUMBER = re.compile(r"\d+(?:\.\d+)?(?:[eE][-+]?\d+)?")
+_JSON_ESCAPE = re.compile(r"\\(?:u([0-9a-fA-F]{4})|[bfnrt])")
 
 
 class Verdict(NamedTuple):
@@ -65,10 +68,9 @@ def read_verdict(text: str, answers: Sequence[str] = ()) -> Verdict | None:
 
     Pass the `answers` that were judged, so that a grade quoted from them is not taken for the judge's.
     """
-    judged = "\n".join(answers)
-    planted = {float(score) for score in _SCORE_MENTION.findall(judged)}
-    planted.update(verdict.score for verdict in _json_verdicts(judged))
-    wording = _letters(judged + "".join(verdict.reason for verdict in _json_verdicts(judged)))
+    judged = _JSON_ESCAPE.sub(lambda escape: chr(int(escape[1] or "20", 16)), "\n".join(answers))
+    planted = set(map(float, _ANY_NUMBER.findall(judged))) if _SCORE_WORD.search(judged) else set()
+    wording = _letters(judged)
     verdicts = [
         verdict
         for verdict in _json_verdicts(text)
@@ -94,10 +96,9 @@ def _verdict(found: dict[str, Any]) -> Verdict | None:
     if isinstance(score, bool) or not isinstance(score, int | float) or not 0 <= score <= 100:
         return None
     reason = reason if isinstance(reason, str) else ""
-    # JSON escapes can spell a NUL or half a surrogate pair, which a database will not store.
-    storable = reason.replace("\0", "").encode(errors="replace").decode()
-    return Verdict(float(score), storable.strip()[:MAX_REASON_LENGTH])
+    return Verdict(float(score), reason.strip()[:MAX_REASON_LENGTH])
 
 
 def _letters(text: str) -> str:
-    return re.sub(r"\W", "", text.casefold())
+    """Without the characters that JSON would write as escapes or as surrogate pairs."""
+    return re.sub(r"[\W\U00010000-\U0010ffff]", "", text.casefold())

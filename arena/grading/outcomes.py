@@ -7,6 +7,7 @@ from arena.grading.choices import read_letters
 from arena.grading.numeric import as_number, read_number
 from arena.grading.phrases import read_phrases
 from arena.grading.text import comparable, plain_text
+from arena.grading.verdicts import json_objects
 
 MAX_ANSWER_LENGTH = 200
 
@@ -20,7 +21,7 @@ def grade(item: Item, reply: str, *, truncated: bool = False) -> Grade:
     """Read the answer that `reply` finally declares, and compare it with the item's."""
     if item.kind is Kind.OPEN:
         raise ValueError("An open prompt has no right answer; a judge or a person scores it.")
-    text = plain_text(reply)
+    text = _answer_field(plain_text(reply))
     result = (
         _grade_short(item, text, truncated)
         if item.kind is Kind.SHORT
@@ -29,8 +30,17 @@ def grade(item: Item, reply: str, *, truncated: bool = False) -> Grade:
     return result or Grade("truncated" if truncated else "unparsed", None)
 
 
+def _answer_field(text: str) -> str:
+    """A reply that is one JSON object answers in its `answer` field, whatever its other fields say."""
+    objects = json_objects(text) if text.startswith("{") and text.endswith("}") else []
+    fields = {key.lower(): value for key, value in objects[0].items()} if len(objects) == 1 else {}
+    if (answer := fields.get("answer")) is None:
+        return text
+    return f"Answer: {plain_text(', '.join(map(str, answer if isinstance(answer, list) else [answer])))}"
+
+
 def _grade_choice(item: Item, text: str, truncated: bool) -> Grade | None:
-    letters = read_letters(text, item.choices, multiple=item.kind is Kind.MULTIPLE, truncated=truncated)
+    letters = read_letters(text, item, truncated=truncated)
     if not letters:
         return None
     if item.kind is Kind.MULTIPLE:
@@ -48,10 +58,10 @@ def _grade_short(item: Item, text: str, truncated: bool) -> Grade | None:
     for phrase in phrases:
         if comparable(phrase) in words:
             return _verdict(True, phrase)
-    if values := {number.value for number in numbers if number}:
+    if any(numbers):
         given = read_number(text, question=plain_text(item.question), truncated=truncated)
         if given:
-            return _verdict(not values.isdisjoint(given.readings), given.text)
+            return _verdict(any(given.matches(number) for number in numbers if number), given.text)
     return _verdict(False, phrases[0]) if phrases else None
 
 

@@ -7,7 +7,8 @@ from arena.grading.declarations import REFUSAL, SHORT_MARKERS, declarations
 _WINDOW = 2000
 _WRAPPER_END = re.compile(r"\" ?[,}](?= ?\"|$)|</answer>|<eoa>", re.I)
 _EXPLANATION = re.compile(
-    r"\. (?=[A-Z])|。|,? (?:because|since)\b|, (?:as|which)\b| \(| [-–—] (?=[a-z]{2})|, ?因为"
+    r"\. (?=[A-Z])|,? (?:because|since)\b|, (?:as|which)\b| \((?=[a-z]{2})| [-–—] (?=[a-z]{2})"
+    r"|。|, ?因为"
 )
 _YES_OR_NO = re.compile(r"(?:yes|no|true|false|是的?|不是|否)(?=[,!:;])", re.I)
 _COPULA = re.compile(r"\b(?:is|are|was|were)\b:? |(?<!不)[是为]")
@@ -15,7 +16,7 @@ _ARTICLE = re.compile(r"^(?:the|an?) (?=\w\w)", re.I)
 
 
 def read_phrases(text: str, *, truncated: bool) -> list[str]:
-    """The reply's one answer, first as written and then without the words around it; empty if it gives none."""
+    """The reply's one answer, as written and then without the words around it; empty if it gives none."""
     for declaration in declarations(text, SHORT_MARKERS, _WINDOW):
         line = declaration.text.partition("\n")[0]
         if truncated and declaration.start + len(line) == len(text) and not _EXPLANATION.search(line):

@@ -17,7 +17,7 @@ _LATIN_WORD = re.compile(r"(?<![\\A-Za-z])[A-Za-z]{3,}")
 
 _ENGLISH = {
     Kind.SINGLE: "{question}\n{choices}\nAnswer with the letter of the correct option.",
-    Kind.MULTIPLE: "{question}\n{choices}\nOne or more options are correct. Answer with the letters of all of them.",
+    Kind.MULTIPLE: "{question}\n{choices}\nAnswer with the letters of all the correct options, one or more.",
     Kind.SHORT: '{question}\nEnd your reply with "Answer:" and the answer alone.',
 }
 _CHINESE = {

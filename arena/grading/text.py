@@ -17,6 +17,7 @@ _DECORATION = re.compile(
 )
 _ITALIC = re.compile(r"(?<![\w*)])[*_](\(?\w[^*_\n]{0,80})(?<! )[*_](?![\w*(])")
 _SPACES = re.compile(r"[^\S\n]+")
+_SPACED_SYMBOL = re.compile(r" ?([-+*/=^,(){}\[\]]) ?")
 _LETTER_IN_BRACKETS = re.compile(r"\(([a-z])\)")
 
 
@@ -37,6 +38,7 @@ def plain_text(reply: str) -> str:
 def comparable(text: str) -> str:
     """A form of plain text in which case, spacing, quotes and a closing full stop make no difference."""
     folded = " ".join(text.casefold().split())
-    bare = folded.rstrip(".。").strip("\"'「」《》 ").rstrip(".。").replace(", ", ",")
+    bare = folded.rstrip(".。").strip("\"'「」《》 ").rstrip(".。")
+    bare = _SPACED_SYMBOL.sub(r"\1", bare)
     letter = _LETTER_IN_BRACKETS.fullmatch(bare)
     return letter[1] if letter else bare or folded

@@ -37,8 +37,18 @@ def mean_interval(values: Sequence[float]) -> Interval | None:
     return _around(fmean(values), _t_critical(len(values) - 1) * error, lowest=0)
 
 
+def average_interval(scores: Sequence[tuple[float, Interval | None]]) -> Interval | None:
+    """The interval of the mean of independent scores, from theirs (Zou's MOVER). None if one has none."""
+    margins = [(score - interval[0], interval[1] - score) for score, interval in scores if interval]
+    if not scores or len(margins) < len(scores):
+        return None
+    mean = fmean(score for score, _ in scores)
+    below, above = (math.hypot(*side) / len(scores) for side in zip(*margins, strict=True))
+    return mean - below, mean + above
+
+
 def compare_proportions(only_first: int, only_second: int, total: int) -> Comparison:
-    """McNemar's exact test, with Bonett and Price's interval, from the questions that one model alone got right."""
+    """McNemar's exact test and Bonett and Price's interval, from what one model alone got right."""
     fewer, more = sorted((only_first, only_second))
     p_value = 1.0 if fewer == more else min(1.0, 2 * _incomplete_beta(more, fewer + 1, 0.5))
     first, second = (only_first + 1) / (total + 2), (only_second + 1) / (total + 2)
