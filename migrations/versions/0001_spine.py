@@ -17,6 +17,13 @@ def upgrade() -> None:
     )
     op.create_index(op.f("ix_allowances_resets_at"), "allowances", ["resets_at"], unique=False)
     op.create_table(
+        "battle_ledger",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("revision", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_battle_ledger")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "images",
         sa.Column("key", sa.Text(), nullable=False),
         sa.Column("png", sa.LargeBinary(), nullable=False),
@@ -42,6 +49,16 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "vote_imports",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("digest", sa.Text(), nullable=False),
+        sa.Column("votes", sa.Integer(), nullable=False),
+        sa.Column("add_time", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_vote_imports")),
+        sa.UniqueConstraint("digest", name=op.f("uq_vote_imports_digest")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
         "audit_entries",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("actor_id", sa.Integer(), nullable=True),
@@ -55,6 +72,21 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index(op.f("ix_audit_entries_actor_id"), "audit_entries", ["actor_id"], unique=False)
+    op.create_table(
+        "blind_matches",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("owner_id", sa.Integer(), nullable=False),
+        sa.Column("named_itself", sa.Boolean(), nullable=False),
+        sa.Column("voted", sa.Boolean(), nullable=False),
+        sa.Column("add_time", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["owner_id"], ["users.id"], name=op.f("fk_blind_matches_owner_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_blind_matches")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_blind_matches_add_time"), "blind_matches", ["add_time"], unique=False)
+    op.create_index(op.f("ix_blind_matches_owner_id"), "blind_matches", ["owner_id"], unique=False)
     op.create_table(
         "llms",
         sa.Column("id", sa.Integer(), nullable=False),
@@ -104,3 +136,116 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("token_id", name=op.f("pk_logins")),
     )
     op.create_index(op.f("ix_logins_user_id"), "logins", ["user_id"], unique=False)
+    op.create_table(
+        "voters",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("user_id", sa.Integer(), nullable=True),
+        sa.Column("alias", sa.Text(), nullable=False),
+        sa.Column("ruling", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["user_id"], ["users.id"], name=op.f("fk_voters_user_id"), ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_voters")),
+        sa.UniqueConstraint("alias", name=op.f("uq_voters_alias")),
+        sa.UniqueConstraint("user_id", name=op.f("uq_voters_user_id")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_voters_ruling"), "voters", ["ruling"], unique=False)
+    op.create_table(
+        "contenders",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("llm_id", sa.Integer(), nullable=True),
+        sa.Column("last_name", sa.Text(), nullable=False),
+        sa.Column("failures_in_a_row", sa.Integer(), nullable=False),
+        sa.Column("last_failed_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["llm_id"], ["llms.id"], name=op.f("fk_contenders_llm_id"), ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_contenders")),
+        sa.UniqueConstraint("llm_id", name=op.f("uq_contenders_llm_id")),
+        sqlite_autoincrement=True,
+    )
+    op.create_table(
+        "battles",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("uid", sa.Text(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("first_id", sa.Integer(), nullable=False),
+        sa.Column("second_id", sa.Integer(), nullable=False),
+        sa.Column("voter_id", sa.Integer(), nullable=True),
+        sa.Column("verdict", sa.Integer(), nullable=False),
+        sa.Column("rated", sa.Boolean(), nullable=False),
+        sa.Column("rounds", sa.Integer(), nullable=False),
+        sa.Column("result", sa.Text(), nullable=True),
+        sa.Column("feedback", sa.Text(), nullable=False),
+        sa.Column("add_time", sa.DateTime(), nullable=False),
+        sa.ForeignKeyConstraint(["first_id"], ["contenders.id"], name=op.f("fk_battles_first_id")),
+        sa.ForeignKeyConstraint(["second_id"], ["contenders.id"], name=op.f("fk_battles_second_id")),
+        sa.ForeignKeyConstraint(["voter_id"], ["voters.id"], name=op.f("fk_battles_voter_id")),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_battles")),
+        sa.UniqueConstraint("uid", name=op.f("uq_battles_uid")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_battles_first_id_id"), "battles", ["first_id", "id"], unique=False)
+    op.create_index(op.f("ix_battles_second_id_id"), "battles", ["second_id", "id"], unique=False)
+    op.create_index(op.f("ix_battles_voter_id_id"), "battles", ["voter_id", "id"], unique=False)
+    op.create_table(
+        "blind_sides",
+        sa.Column("token", sa.Text(), nullable=False),
+        sa.Column("match_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("contender_id", sa.Integer(), nullable=False),
+        sa.Column("turns", sa.Text(), nullable=False),
+        sa.Column("claim", sa.Text(), nullable=True),
+        sa.Column("claimed_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["contender_id"], ["contenders.id"], name=op.f("fk_blind_sides_contender_id")
+        ),
+        sa.ForeignKeyConstraint(
+            ["match_id"], ["blind_matches.id"], name=op.f("fk_blind_sides_match_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("token", name=op.f("pk_blind_sides")),
+    )
+    op.create_index(op.f("ix_blind_sides_match_id"), "blind_sides", ["match_id"], unique=False)
+    op.create_table(
+        "pair_tallies",
+        sa.Column("first_id", sa.Integer(), nullable=False),
+        sa.Column("second_id", sa.Integer(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("wins", sa.Integer(), nullable=False),
+        sa.Column("losses", sa.Integer(), nullable=False),
+        sa.Column("ties", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["first_id"], ["contenders.id"], name=op.f("fk_pair_tallies_first_id")),
+        sa.ForeignKeyConstraint(["second_id"], ["contenders.id"], name=op.f("fk_pair_tallies_second_id")),
+        sa.PrimaryKeyConstraint("first_id", "second_id", "source", name=op.f("pk_pair_tallies")),
+    )
+    op.create_table(
+        "voter_tallies",
+        sa.Column("voter_id", sa.Integer(), nullable=False),
+        sa.Column("first_id", sa.Integer(), nullable=False),
+        sa.Column("second_id", sa.Integer(), nullable=False),
+        sa.Column("source", sa.Text(), nullable=False),
+        sa.Column("wins", sa.Integer(), nullable=False),
+        sa.Column("losses", sa.Integer(), nullable=False),
+        sa.Column("ties", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(["first_id"], ["contenders.id"], name=op.f("fk_voter_tallies_first_id")),
+        sa.ForeignKeyConstraint(["second_id"], ["contenders.id"], name=op.f("fk_voter_tallies_second_id")),
+        sa.ForeignKeyConstraint(["voter_id"], ["voters.id"], name=op.f("fk_voter_tallies_voter_id")),
+        sa.PrimaryKeyConstraint("voter_id", "first_id", "second_id", "source", name=op.f("pk_voter_tallies")),
+    )
+    op.create_table(
+        "battle_styles",
+        sa.Column("battle_id", sa.Integer(), nullable=False),
+        sa.Column("first_length", sa.Integer(), nullable=False),
+        sa.Column("first_headers", sa.Integer(), nullable=False),
+        sa.Column("first_lists", sa.Integer(), nullable=False),
+        sa.Column("first_bold", sa.Integer(), nullable=False),
+        sa.Column("second_length", sa.Integer(), nullable=False),
+        sa.Column("second_headers", sa.Integer(), nullable=False),
+        sa.Column("second_lists", sa.Integer(), nullable=False),
+        sa.Column("second_bold", sa.Integer(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["battle_id"], ["battles.id"], name=op.f("fk_battle_styles_battle_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("battle_id", name=op.f("pk_battle_styles")),
+    )

@@ -1,0 +1,1 @@
+"""`/api/chat`, `/api/rating` and `/api/conversation`: blind battles, votes and their exports."""

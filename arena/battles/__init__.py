@@ -1,0 +1,1 @@
+"""Votes between two models, whichever way they came, and the ratings that follow from them."""

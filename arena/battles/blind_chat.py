@@ -1,0 +1,135 @@
+"""One side's reply in a blind battle. Whatever goes wrong, the user learns nothing about the model."""
+
+import logging
+from collections.abc import Iterator
+from contextlib import ExitStack
+from secrets import token_hex
+
+from flask import Flask, current_app
+from sqlalchemy import select, update
+
+from arena.accounts.models import User
+from arena.battles.blind import open_match
+from arena.battles.draw import note_call
+from arena.battles.models import BlindMatch, BlindSide, Contender
+from arena.battles.self_naming import names_itself
+from arena.caller import CallCancelled, CallFailed, CallRefused
+from arena.core.columns import now
+from arena.core.db import db, lock
+from arena.core.errors import ArenaError, InvalidInput, TooLarge, UpstreamFailure
+from arena.core.items import Message
+from arena.llms import calls, quota
+from arena.llms.models import LLM
+
+MAX_ROUNDS = 100
+MAX_HISTORY_CHARACTERS = 500_000
+log = logging.getLogger(__name__)
+
+
+class SideFailed(UpstreamFailure):
+    """One message and status for every cause, since a timeout or a rate limit can point to a model too."""
+
+    default_message = "This side gave no reply. Ask it again, or start a new battle."
+
+
+def ask(user: User, token: str, prompt: str) -> "BlindReply":
+    """Start the side's reply to its stored history and `prompt`. It replaces one that is still under way."""
+    _side_with_room(user, token, prompt)
+    # Charged even to the model's author, whom a free call would tell that the model is theirs.
+    quota.charge(user, None)
+    side = _side_with_room(user, token, prompt)
+    side.claim, side.claimed_at = token_hex(8), now()
+    llm = db.session.scalar(
+        select(LLM).join(Contender).where(Contender.id == side.contender_id, LLM.approved)
+    )
+    db.session.commit()
+    return BlindReply(side, llm, prompt)
+
+
+def _side_with_room(user: User, token: str, prompt: str) -> BlindSide:
+    _, sides = open_match(user, token)
+    side = next(side for side in sides if side.token == token)
+    if len(side.turns) >= MAX_ROUNDS:
+        raise InvalidInput(f"A battle has at most {MAX_ROUNDS} rounds. Vote on it now.")
+    # Prompts alone, so that both sides reach the limit in the same round.
+    if sum(len(asked) for asked, _ in side.turns) + len(prompt) > MAX_HISTORY_CHARACTERS:
+        raise TooLarge(f"A battle's prompts may take at most {MAX_HISTORY_CHARACTERS:,} characters in all.")
+    return side
+
+
+class BlindReply:
+    """Iterate for the text, with or without an app context, then close. Only a finished reply is stored."""
+
+    def __init__(self, side: BlindSide, llm: LLM | None, prompt: str) -> None:
+        self._app: Flask = current_app._get_current_object()  # type: ignore[attr-defined]
+        self._token, self._claim, self._turns = side.token, side.claim, side.turns
+        self._match_id, self._contender_id = side.match_id, side.contender_id
+        self._prompt = prompt
+        self._names = [llm.name, llm.model_name] if llm else []
+        self._pieces: list[str] = []
+        self._call = ExitStack()
+        self._ended = False
+        try:
+            if llm is None:
+                raise InvalidInput("The model was deleted, or is no longer approved.")
+            connection = calls.connect(llm)
+            self._call.callback(connection.close)
+            db.session.commit()
+            self._stream = connection.stream(self._messages())
+            self._call.callback(self._stream.close)
+        except ArenaError as error:
+            raise self._fail(error) from None
+        except CallCancelled:
+            self.close()
+            raise SideFailed from None
+        except BaseException:
+            self.close()
+            raise
+
+    def __iter__(self) -> Iterator[str]:
+        try:
+            for piece in self._stream:
+                self._pieces.append(piece)
+                yield piece
+        except ArenaError as error:
+            raise self._fail(error) from None
+        except CallCancelled:
+            # The client has hung up.
+            self.close()
+            return
+        if not self._end(finished=True):
+            raise SideFailed
+
+    def close(self) -> None:
+        if not self._ended:
+            self._end()
+
+    def _messages(self) -> list[Message]:
+        history = [(Message("user", asked), Message("assistant", reply)) for asked, reply in self._turns]
+        return [*(message for turn in history for message in turn), Message("user", self._prompt)]
+
+    def _fail(self, error: ArenaError) -> SideFailed:
+        log.warning("A side of a blind battle failed: %s", error.message)
+        # A refusal is about the prompt; counting it would let a user bench any model.
+        self._end(failed=isinstance(error, CallFailed) and not isinstance(error, CallRefused))
+        return SideFailed()
+
+    def _end(self, *, finished: bool = False, failed: bool = False) -> bool:
+        """False where a newer request, or the vote, has taken this reply's place."""
+        self._ended = True
+        self._call.close()
+        reply = "".join(self._pieces)
+        # An unfinished reply counts too, or a user could read the name and hang up.
+        named = names_itself(reply, self._names, [*(asked for asked, _ in self._turns), self._prompt])
+        turns = [*self._turns, [self._prompt, self._stream.reply.text]] if finished else self._turns
+        release = update(BlindSide).filter_by(token=self._token, claim=self._claim)
+        with self._app.app_context():
+            if (match := lock(BlindMatch, self._match_id)) and named:
+                match.named_itself = True
+            stored = db.session.scalar(
+                release.values(turns=turns, claim=None, claimed_at=None).returning(BlindSide.token)
+            )
+            if finished or failed:
+                note_call(self._contender_id, failed=failed)
+            db.session.commit()
+        return stored is not None

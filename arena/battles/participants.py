@@ -1,0 +1,70 @@
+"""The contenders and voters that stand for models and people in the votes."""
+
+from dataclasses import dataclass
+from secrets import token_hex
+
+from sqlalchemy import select
+
+from arena.accounts.models import User
+from arena.battles.models import Contender, Voter
+from arena.core.db import db, upsert
+from arena.core.errors import InvalidInput
+from arena.llms.models import LLM
+
+
+@dataclass(frozen=True, slots=True)
+class Entrant:
+    """A model, living or deleted. One that has never been in a battle has no contender."""
+
+    llm_id: int | None
+    contender_id: int | None
+    name: str
+
+
+def roster() -> list[Entrant]:
+    """Every model in id order, then the deleted ones that were in a battle."""
+    living = select(LLM.id, Contender.id, LLM.name).outerjoin(Contender).order_by(LLM.id)
+    deleted = select(Contender.id, Contender.last_name).filter_by(llm_id=None).order_by(Contender.id)
+    entrants = [Entrant(*row) for row in db.session.execute(living)]
+    listed = {entrant.contender_id for entrant in entrants}
+    return entrants + [
+        # The number keeps it apart from a later model of the same name.
+        Entrant(None, number, f"{name} (deleted {number})")
+        for number, name in db.session.execute(deleted)
+        if number not in listed
+    ]
+
+
+def contenders() -> dict[int, Entrant]:
+    return {entrant.contender_id: entrant for entrant in roster() if entrant.contender_id}
+
+
+def llm_named(name: str) -> LLM:
+    if (llm := db.session.scalar(select(LLM).filter_by(name=name))) is None:
+        raise InvalidInput(f"No model is named {name!r}.", field="model_name")
+    return llm
+
+
+def contender_for(llm: LLM) -> int:
+    """May commit."""
+    known = db.session.scalar(select(Contender.id).filter_by(llm_id=llm.id, last_name=llm.name))
+    if known is None:
+        known = db.session.execute(
+            upsert(Contender)
+            .values(llm_id=llm.id, last_name=llm.name)
+            .on_conflict_do_update(index_elements=["llm_id"], set_={"last_name": llm.name})
+            .returning(Contender.id)
+        ).scalar_one()
+        db.session.commit()
+    return known
+
+
+def voter_for(user: User) -> int:
+    """May commit."""
+    own = select(Voter.id).filter_by(user_id=user.id)
+    if (known := db.session.scalar(own)) is not None:
+        return known
+    alias = f"member-{token_hex(8)}"
+    db.session.execute(upsert(Voter).values(user_id=user.id, alias=alias).on_conflict_do_nothing())
+    db.session.commit()
+    return db.session.execute(own).scalar_one()

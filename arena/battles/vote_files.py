@@ -1,0 +1,203 @@
+"""The votes in a file: Chatbot Arena's columns, LLMFAO's, or this service's own export."""
+
+import re
+import sys
+from collections.abc import Collection, Iterator
+from datetime import UTC, datetime
+from typing import Any, NamedTuple
+
+from arena.battles.file_records import Record, plain, read_records
+from arena.battles.values import Round, Verdict
+from arena.core.errors import InvalidInput
+
+MAX_NAME_LENGTH = 200
+
+_MODELS = (("modela", "modelb"), ("left", "right"))
+_VOTER = ("judge", "worker", "voter", "userid", "user", "annotator")
+_ROW_ID = ("id", "questionid", "tstamp")
+# LLMFAO has the words in `text`, and a number in `prompt`.
+_PROMPT = ("text", "question", "prompt")
+_REPLIES = (
+    ("responsea", "responseb"),
+    ("answera", "answerb"),
+    ("completiona", "completionb"),
+    ("texta", "textb"),
+    ("resultx", "resulty"),
+    ("lefttext", "righttext"),
+    ("leftresponse", "rightresponse"),
+)
+_LABELS = {
+    **dict.fromkeys(("modela", "left"), Verdict.FIRST),
+    **dict.fromkeys(("modelb", "right"), Verdict.SECOND),
+    **dict.fromkeys(("tie", "draw"), Verdict.TIE),
+    **dict.fromkeys(("tiebothbad", "bothbad"), Verdict.BOTH_BAD),
+}
+_CONTROL = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff]")
+
+
+class FileVote(NamedTuple):
+    first: str
+    second: str
+    verdict: Verdict
+    voter: str | None
+    rounds: tuple[Round, ...]
+    # What the file calls this vote's battle; several voters may share it.
+    row_id: str | None = None
+    uid: str | None = None
+    feedback: str = ""
+    rated: bool = True
+    add_time: datetime | None = None
+
+
+def read_texts(data: bytes, encoding: str | None = None) -> dict[str, tuple[Round, ...]]:
+    """The prompts and replies of a second file, by `id`."""
+    texts: dict[str, tuple[Round, ...]] = {}
+    for place, record in read_records(data, encoding, lambda keys: "id" in keys, "`id` and two replies"):
+        with _At(f"{place} of the texts"):
+            row_id, rounds = _cell(record, ("id",)), _rounds(record)
+            if row_id is None or not rounds:
+                raise InvalidInput("it needs an `id` and two replies, such as response_a and response_b.")
+            if texts.setdefault(row_id, rounds) != rounds:
+                raise InvalidInput(f"the id {row_id!r} was given other texts before.")
+    return texts
+
+
+def read_votes(
+    data: bytes, encoding: str | None = None, texts: dict[str, tuple[Round, ...]] | None = None
+) -> Iterator[FileVote]:
+    wanted = "model_a, model_b and winner, or left, right and winner"
+    for place, record in read_records(data, encoding, _is_header, wanted):
+        with _At(place):
+            vote = _exported(record) if "completions" in record else _tabular(record)
+            if vote.first == vote.second:
+                raise InvalidInput(f"{vote.first!r} is on both sides.")
+            if texts is not None:
+                if (row_id := _cell(record, ("id",))) not in texts:
+                    raise InvalidInput(f"the texts have no entry with the id {row_id!r}.")
+                vote = vote._replace(rounds=texts[row_id])
+        yield vote
+
+
+class _At:
+    """Puts the place before an error's cause. A class, being entered for each of a million votes."""
+
+    def __init__(self, place: str) -> None:
+        self.place = place
+
+    def __enter__(self) -> None:
+        pass
+
+    def __exit__(self, _kind: object, error: BaseException | None, _traceback: object) -> None:
+        if isinstance(error, InvalidInput):
+            raise InvalidInput(f"{self.place}: {error.message}") from None
+
+
+def _is_header(keys: Collection[str]) -> bool:
+    return "winner" in keys and any(first in keys and second in keys for first, second in _MODELS)
+
+
+def _tabular(record: Record) -> FileVote:
+    sides = next((keys for keys in _MODELS if keys[0] in record or keys[1] in record), None)
+    if sides is None:
+        raise InvalidInput("it has neither model_a and model_b, nor left and right.")
+    label = record.get("winner")
+    if not isinstance(label, str) or (verdict := _LABELS.get(plain(label))) is None:
+        raise InvalidInput(
+            f"unknown winner {str(label or '')[:50]!r}. "
+            "Use model_a, model_b, left, right, tie, or tie (bothbad)."
+        )
+    return FileVote(
+        _name(record.get(sides[0])),
+        _name(record.get(sides[1])),
+        verdict,
+        _voter(record),
+        _rounds(record),
+        _cell(record, _ROW_ID),
+        add_time=_time(record),
+    )
+
+
+def _exported(record: Record) -> FileVote:
+    earlier = record.get("history") or []
+    if not isinstance(earlier, list):
+        raise InvalidInput("`history` must be a list.")
+    rounds = tuple(_exported_round(each) for each in [*earlier, record])
+    first, second = (_name(side.get("model_name")) for side in record["completions"])
+    if (rating := str(record.get("rating")).strip()) not in ("1", "2", "0", "-1"):
+        raise InvalidInput(f"unknown rating {rating[:50]!r}. Use 1 (A), 2 (B), 0 (tie) or -1 (both bad).")
+    uid = _cell(record, ("uid",))
+    return FileVote(
+        first,
+        second,
+        Verdict(int(rating)),
+        _voter(record),
+        () if rounds == (Round("", "", ""),) else rounds,
+        uid=uid and _name(uid, "uid"),
+        feedback=str(record.get("feedback") or ""),
+        rated=str(record.get("rated")).strip().lower() not in ("false", "0"),
+        add_time=_time(record),
+    )
+
+
+def _exported_round(entry: Any) -> Round:
+    match entry:
+        case {"completions": [{"content": str(first)}, {"content": str(second)}], "prompt": str(prompt)}:
+            return Round(prompt, first, second)
+    raise InvalidInput("a round needs a `prompt` and two `completions`, each with its `content`.")
+
+
+def _rounds(record: Record) -> tuple[Round, ...]:
+    first, second = record.get("conversationa"), record.get("conversationb")
+    if isinstance(first, list) and isinstance(second, list):
+        turns = (_said(first, "user"), _said(first, "assistant"), _said(second, "assistant"))
+        return tuple(map(Round, *turns))
+    for first_key, second_key in _REPLIES:
+        first, second = record.get(first_key), record.get(second_key)
+        if first or second:
+            prompt = next((record[key] for key in _PROMPT if record.get(key)), "")
+            return (Round(_text(prompt), _text(first), _text(second)),)
+    return ()
+
+
+def _said(conversation: list[Any], role: str) -> list[str]:
+    if not all(isinstance(message, dict) for message in conversation):
+        raise InvalidInput("a conversation must be a list of objects with `role` and `content`.")
+    return [_text(message.get("content")) for message in conversation if message.get("role") == role]
+
+
+def _text(value: Any) -> str:
+    if isinstance(value, dict | list):
+        raise InvalidInput("a prompt or reply must be text.")
+    return "" if value is None else str(value)
+
+
+def _cell(record: Record, keys: tuple[str, ...]) -> str | None:
+    for key in keys:
+        if (value := record.get(key)) is not None and (text := str(value).strip()):
+            return text
+    return None
+
+
+def _voter(record: Record) -> str | None:
+    alias = _cell(record, _VOTER)
+    return alias and _name(alias, "voter's name")
+
+
+def _name(value: Any, what: str = "model's name") -> str:
+    name = str(value).strip() if isinstance(value, str | int | float) else ""
+    if not name:
+        raise InvalidInput(f"a {what} is missing.")
+    if len(name) > MAX_NAME_LENGTH or _CONTROL.search(name):
+        raise InvalidInput(f"a {what} must be one line of at most {MAX_NAME_LENGTH} characters.")
+    return sys.intern(name)
+
+
+def _time(record: Record) -> datetime | None:
+    if (text := _cell(record, ("addtime", "tstamp"))) is None:
+        return None
+    try:
+        is_number = text.replace(".", "", 1).isdigit()
+        moment = datetime.fromtimestamp(float(text), UTC) if is_number else datetime.fromisoformat(text)
+        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
+    except (ValueError, OverflowError, OSError):
+        raise InvalidInput(f"the time {text[:50]!r} is neither ISO 8601 nor seconds since 1970.") from None

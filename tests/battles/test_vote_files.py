@@ -1,0 +1,81 @@
+import json
+
+import pytest
+
+from arena.battles.values import Verdict
+from arena.battles.vote_files import read_texts, read_votes
+from arena.core.errors import InvalidInput
+
+HEADER = "model_a,model_b,winner\n"
+
+
+def read(content, **options):
+    return list(read_votes(content.encode() if isinstance(content, str) else content, **options))
+
+
+@pytest.mark.parametrize(
+    "content",
+    [
+        "model_a,model_b,winner,judge\n文心,bee,model_b,7\n",
+        "Votes of May\r\n\r\n Left ;Right;WINNER;Worker;\r\n文心 ; bee;Right;7;\r\n;;;;\r\n".encode("utf-16"),
+        '\ufeff"Model A"\t"Model B"\twinner\tvoter\n文心\tbee\tModel B\t7',
+        '\n{"left": "文心", "right": "bee", "winner": "right", "worker": 7}\r\n\n',
+        '[\n {"model_a": "文心",\n "model_b": "bee", "winner": "model_b", "judge": "7"}\n]',
+    ],
+)
+def test_one_vote_however_it_is_saved(content):
+    assert [vote[:5] for vote in read(content)] == [("文心", "bee", Verdict.SECOND, "7", ())]
+
+
+def test_winner_labels():
+    labels = ["model_a", "left", "model_b", "right", "tie", "tie (bothbad)", "both_bad"]
+    votes = read(HEADER + "".join(f"a,b,{label}\n" for label in labels))
+    assert [vote.verdict for vote in votes] == [1, 1, 2, 2, 0, -1, -1]
+
+
+def test_conversations_become_rounds():
+    def conversation(*texts):
+        return [{"role": ("user", "assistant")[i % 2], "content": text} for i, text in enumerate(texts)]
+
+    record = {"model_a": "a", "model_b": "b", "winner": "tie", "tstamp": 1700000000.5}
+    record |= {
+        "conversation_a": conversation("q", "x", "r", "y"),
+        "conversation_b": conversation("q", "v", "r", "w"),
+    }
+    (vote,) = read(json.dumps(record))
+    assert (vote.rounds, vote.add_time.year) == ((("q", "x", "v"), ("r", "y", "w")), 2023)
+
+
+def test_texts_are_joined_on_id():
+    texts = read_texts(b'{"id": 4, "prompt": 8, "text": "Why?", "result_x": "So.", "result_y": ""}')
+    (vote,) = read("id,prompt,left,right,winner\n4,8,a,b,tie", texts=texts)
+    assert vote.rounds == (("Why?", "So.", ""),)
+    with pytest.raises(InvalidInput, match=r"Line 2: .* id '5'"):
+        read("id,left,right,winner\n5,a,b,tie", texts=texts)
+
+
+@pytest.mark.parametrize(
+    ("content", "cause"),
+    [
+        ("", "empty"),
+        (b"PK\x03\x04", "workbook"),
+        ("a,b,winner\nx,y,tie", "no header"),
+        ("model_a,model_b,winner,winner\na,b,tie,left", "two columns"),
+        (HEADER + "a,b,tie\n\na,b,banana", "Line 4: unknown winner 'banana'"),
+        (HEADER + "a,b", "Line 2: unknown winner ''"),
+        (HEADER + "a,,tie", "Line 2: a model's name is missing"),
+        (HEADER + "a,a,tie", "both sides"),
+        (HEADER + "a,b,tie,more", "Line 2 has more cells"),
+        (HEADER + '"a,b,tie\na,b,tie\n', "Line 2 has a stray quote"),
+        (HEADER + "a" * 201 + ",b,tie", "at most 200"),
+        ("left,right,winner,tstamp\na,b,tie,May", "the time 'May'"),
+        ('{"left": "a", "right": "b", "winner": "tie"}\n{"left":', "Line 2 is not valid JSON"),
+        ('{"left": "a", "right": "b", "winner": 1}', "unknown winner '1'"),
+        ("[3]", "Entry 1 is not a JSON object"),
+        ('{"ratings": [{"prompt": "", "completions": [], "rating": 1}]}', "Entry 1: a round needs"),
+        pytest.param("[" * 100_000, "nested too deeply", id="deep"),
+    ],
+)
+def test_a_bad_file_names_the_place_and_the_cause(content, cause):
+    with pytest.raises(InvalidInput, match=cause):
+        read(content)
