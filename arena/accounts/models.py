@@ -3,17 +3,30 @@ from typing import Any
 from uuid import uuid4
 
 from sqlalchemy import JSON, ForeignKey
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
+from arena.accounts.identifiers import username_key
 from arena.core.db import Base, CreatedAt, Numbered
 
 
+def _key_of_new_user(insert: Any) -> str:
+    return username_key(insert.get_current_parameters()["username"])
+
+
 class User(Numbered):
+    """A name, number or address is kept as typed, beside the form in which it is compared."""
+
     __tablename__ = "users"
 
     uuid: Mapped[str] = mapped_column(unique=True, default=lambda: str(uuid4()))
     username: Mapped[str] = mapped_column(unique=True)
+    username_key: Mapped[str] = mapped_column(unique=True, default=_key_of_new_user)
     password_hash: Mapped[str]
+    mobile: Mapped[str | None]
+    mobile_key: Mapped[str | None] = mapped_column(unique=True)
+    email: Mapped[str | None]
+    email_key: Mapped[str | None] = mapped_column(unique=True)
+    avatar_key: Mapped[str | None]
     is_admin: Mapped[bool] = mapped_column(default=False)
     add_time: Mapped[CreatedAt]
 
@@ -28,6 +41,18 @@ class Login(Base):
     expires_at: Mapped[datetime]
 
 
+class Code(Base):
+    """The newest code of one number or address. Both are stored as keyed hashes."""
+
+    __tablename__ = "verification_codes"
+
+    recipient: Mapped[str] = mapped_column(primary_key=True)
+    digest: Mapped[str]
+    wrong_tries: Mapped[int]
+    expires_at: Mapped[datetime]
+    verified_at: Mapped[datetime | None]
+
+
 class AuditEntry(Numbered):
     __tablename__ = "audit_entries"
 
@@ -35,3 +60,5 @@ class AuditEntry(Numbered):
     action: Mapped[str]
     detail: Mapped[dict[str, Any]] = mapped_column(JSON)
     add_time: Mapped[CreatedAt]
+
+    actor: Mapped[User | None] = relationship(lazy="raise")

@@ -11,12 +11,18 @@ from sqlalchemy import delete, select
 
 from arena.accounts.models import Login, User
 from arena.core.columns import now
-from arena.core.db import db
+from arena.core.db import db, lock
+from arena.core.errors import Unauthorized
 from arena.core.jobs import housekeeping
 from arena.core.settings import settings
 
 
 def issue_token(user: User) -> str:
+    proven = user.password_hash
+    # A login that was under way when the password changed must not outlive the change.
+    if lock(User, user.id) is None or user.password_hash != proven:
+        db.session.rollback()
+        raise Unauthorized
     lifetime = timedelta(hours=settings().token_hours)
     login = Login(token_id=uuid4().hex, user_id=user.id, expires_at=now() + lifetime)
     db.session.add(login)
@@ -37,13 +43,19 @@ def token_owner(token: str) -> User | None:
     claims = read_claims(token)
     if claims is None:
         return None
-    return db.session.scalar(select(User).join(Login).where(Login.token_id == claims["jti"]))
+    return db.session.scalar(select(User).join(Login).where(Login.token_id == claims.get("jti")))
 
 
 def revoke_token(token: str) -> None:
     if claims := read_claims(token):
         db.session.execute(delete(Login).filter_by(token_id=claims["jti"]))
         db.session.commit()
+
+
+def revoke_all(user: User, *, but: str = "") -> None:
+    """The caller commits."""
+    kept = (read_claims(but) or {}).get("jti", "")
+    db.session.execute(delete(Login).where(Login.user_id == user.id, Login.token_id != kept))
 
 
 @housekeeping.connect
