@@ -1,0 +1,1 @@
+"""The prompt API's routes."""

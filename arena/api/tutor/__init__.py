@@ -1,0 +1,1 @@
+"""The prompt tutor's routes."""
