@@ -1,6 +1,9 @@
-from sqlalchemy import ForeignKey
-from sqlalchemy.orm import Mapped, mapped_column
+from typing import Any
 
+from sqlalchemy import JSON, ForeignKey, select
+from sqlalchemy.orm import Mapped, column_property, mapped_column
+
+from arena.accounts.models import User
 from arena.core.db import Base, CreatedAt, Numbered
 
 
@@ -8,6 +11,9 @@ class Dataset(Numbered):
     __tablename__ = "datasets"
 
     name: Mapped[str] = mapped_column(unique=True)
+    description: Mapped[str] = mapped_column(default="")
+    domain: Mapped[str] = mapped_column(default="")
+    tag: Mapped[list[str]] = mapped_column(JSON, default=list)
     author_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
     subjective: Mapped[bool] = mapped_column(default=False)
     hidden: Mapped[bool] = mapped_column(default=False)
@@ -15,6 +21,11 @@ class Dataset(Numbered):
     version_id: Mapped[int | None]
     content_size: Mapped[int] = mapped_column(default=0)
     add_time: Mapped[CreatedAt]
+
+    author_name: Mapped[str | None] = column_property(
+        select(User.username).where(User.id == author_id).correlate_except(User).scalar_subquery(),
+        expire_on_flush=False,
+    )
 
 
 class DatasetVersion(Numbered):
@@ -25,6 +36,14 @@ class DatasetVersion(Numbered):
     dataset_id: Mapped[int] = mapped_column(ForeignKey("datasets.id", ondelete="CASCADE"), index=True)
     size: Mapped[int]
     subjective: Mapped[bool]
+    # False while its rows are being written, a batch at a time.
+    is_whole: Mapped[bool] = mapped_column(default=False)
+    filename: Mapped[str]
+    file_size: Mapped[int]
+    # Of the file and of the items read from it.
+    digest: Mapped[str]
+    assumed: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
+    warnings: Mapped[list[str]] = mapped_column(JSON, deferred=True)
     add_time: Mapped[CreatedAt]
 
 
@@ -37,3 +56,17 @@ class StoredItem(Base):
     # From 0, with no gaps.
     position: Mapped[int] = mapped_column(primary_key=True)
     subject: Mapped[str]
+    # The item's other fields that are not empty, as a JSON object.
+    content: Mapped[str]
+
+
+class FileChunk(Base):
+    """A piece of the file as it was uploaded."""
+
+    __tablename__ = "dataset_file_chunks"
+
+    version_id: Mapped[int] = mapped_column(
+        ForeignKey("dataset_versions.id", ondelete="CASCADE"), primary_key=True
+    )
+    position: Mapped[int] = mapped_column(primary_key=True)
+    data: Mapped[bytes]
