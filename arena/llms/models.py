@@ -1,4 +1,3 @@
-from datetime import datetime
 from typing import Any
 
 from sqlalchemy import ForeignKey
@@ -40,7 +39,8 @@ class LLM(Numbered):
     document_name: Mapped[str] = mapped_column(default="")
     document_website: Mapped[str] = mapped_column(default="")
     license: Mapped[str] = mapped_column(default="")
-    released_time: Mapped[datetime | None]
+    # Unless given, when it was registered.
+    released_time: Mapped[CreatedAt]
     logo_key: Mapped[str | None]
 
     # The budget that all processes share, as Unix times on the database's clock.

@@ -164,7 +164,7 @@ def upgrade() -> None:
         sa.Column("document_name", sa.Text(), nullable=False),
         sa.Column("document_website", sa.Text(), nullable=False),
         sa.Column("license", sa.Text(), nullable=False),
-        sa.Column("released_time", sa.DateTime(), nullable=True),
+        sa.Column("released_time", sa.DateTime(), nullable=False),
         sa.Column("logo_key", sa.Text(), nullable=True),
         sa.Column("next_slot", sa.Double(), nullable=False),
         sa.Column("paused_until", sa.Double(), nullable=False),

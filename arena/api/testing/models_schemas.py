@@ -88,14 +88,14 @@ class LLMChanges(ModelSettings):
     document_name = Text(500, allow_none=True)
     document_website = Text(MAX_URL_LENGTH, strip=True, allow_none=True, validate=_harmless_link)
     license = Text(allow_none=True)
-    released_time = fields.AwareDateTime(allow_none=True, default_timezone=UTC)
+    released_time = fields.AwareDateTime(default_timezone=UTC)
     approved = fields.Boolean()
     is_default = fields.Boolean()
     is_judge = fields.Boolean()
 
     @validates("released_time")
-    def _storable_year(self, value: datetime | None, **_: Any) -> None:
-        if value and not 1900 < value.year < 9000:
+    def _storable_year(self, value: datetime, **_: Any) -> None:
+        if not 1900 < value.year < 9000:
             raise ValidationError("Must be a date after 1900.")
 
 

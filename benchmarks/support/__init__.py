@@ -1,0 +1,1 @@
+"""What the benchmarks share: a fast provider, a running service, the peers' venvs, and the report."""

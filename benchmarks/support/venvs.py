@@ -1,0 +1,23 @@
+"""Other projects, each in a venv of its own under `.venvs/`."""
+
+import os
+import subprocess
+import sys
+from pathlib import Path
+
+VENVS = Path(__file__).parents[2] / ".venvs"
+
+
+def peer_venv(name: str, *requirements: str) -> Path:
+    """The venv's `bin` folder. It is made when missing, and filled again when the requirements change."""
+    folder = VENVS / name
+    receipt, wanted = folder / "requirements.txt", "\n".join(requirements)
+    if not receipt.exists() or receipt.read_text() != wanted:
+        print(f"Installing {' '.join(requirements)} into {folder} …", file=sys.stderr)
+        subprocess.run([sys.executable, "-m", "venv", folder], check=True)
+        install = [folder / "bin" / "python", "-m", "pip", "install", "--quiet", *requirements]
+        done = subprocess.run(install, capture_output=True, text=True, preexec_fn=lambda: os.nice(10))
+        if done.returncode:
+            raise RuntimeError(f"pip could not install {name}:\n{done.stderr[-2000:]}")
+        receipt.write_text(wanted)
+    return folder / "bin"
