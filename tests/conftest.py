@@ -16,7 +16,7 @@ from arena.core.db import db
 from arena.instance import prepare
 from tests.support.client import PASSWORD, Client
 
-pytest_plugins = ["tests.support.provider"]
+pytest_plugins = ["tests.support.browser", "tests.support.provider", "tests.support.service"]
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60

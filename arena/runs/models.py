@@ -3,9 +3,11 @@ from enum import StrEnum
 from typing import Any
 
 from sqlalchemy import JSON, BigInteger, ForeignKey, Index, text
-from sqlalchemy.orm import Mapped, mapped_column
+from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from arena.core.db import Base, CreatedAt, Numbered
+from arena.datasets.models import Dataset
+from arena.llms.models import LLM
 
 
 class Status(StrEnum):
@@ -93,6 +95,14 @@ class Run(Numbered):
     lease_owner: Mapped[str | None]
     lease_expires_at: Mapped[datetime | None]
 
+    llm: Mapped[LLM] = relationship(foreign_keys=llm_id, viewonly=True)
+    judge: Mapped[LLM | None] = relationship(foreign_keys=judge_id, viewonly=True)
+    dataset: Mapped[Dataset] = relationship(foreign_keys=dataset_id, viewonly=True)
+
+    @property
+    def stale(self) -> bool:
+        return self.version_id != self.dataset.version_id
+
     @property
     def completed(self) -> int:
         return sum(self.counts.values())
@@ -135,6 +145,7 @@ class Result(Base):
     # From 0 to 100; None where the judge gave no usable verdict, and `judge_reason` then says why.
     judge_score: Mapped[float | None]
     judge_reason: Mapped[str | None]
+    judge_failed: Mapped[bool] = mapped_column(default=False)
 
 
 class WorkerPulse(Base):

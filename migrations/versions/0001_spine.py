@@ -89,6 +89,12 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "worker_pulses",
+        sa.Column("name", sa.Text(), nullable=False),
+        sa.Column("seen_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("name", name=op.f("pk_worker_pulses")),
+    )
+    op.create_table(
         "audit_entries",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("actor_id", sa.Integer(), nullable=True),
@@ -317,6 +323,84 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("first_id", "second_id", "source", name=op.f("pk_pair_tallies")),
     )
     op.create_table(
+        "runs",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("llm_id", sa.Integer(), nullable=False),
+        sa.Column("dataset_id", sa.Integer(), nullable=False),
+        sa.Column("version_id", sa.Integer(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=True),
+        sa.Column("subjective", sa.Boolean(), nullable=False),
+        sa.Column("counts_for_cell", sa.Boolean(), nullable=False),
+        sa.Column("custom_template", sa.Text(), nullable=True),
+        sa.Column("template", sa.Text(), nullable=False),
+        sa.Column("examples_dataset_id", sa.Integer(), nullable=True),
+        sa.Column("examples_version_id", sa.Integer(), nullable=True),
+        sa.Column("examples_hidden", sa.Boolean(), nullable=False),
+        sa.Column("shots", sa.Integer(), nullable=False),
+        sa.Column("item_limit", sa.Integer(), nullable=True),
+        sa.Column("seed", sa.Integer(), nullable=False),
+        sa.Column("model_name", sa.Text(), nullable=True),
+        sa.Column("temperature", sa.Double(), nullable=True),
+        sa.Column("judge_id", sa.Integer(), nullable=True),
+        sa.Column("status", sa.Text(), nullable=False),
+        sa.Column("total", sa.Integer(), nullable=False),
+        sa.Column("counts", sa.JSON(), nullable=False),
+        sa.Column("credit", sa.Double(), nullable=True),
+        sa.Column("interval_low", sa.Double(), nullable=True),
+        sa.Column("interval_high", sa.Double(), nullable=True),
+        sa.Column("judged", sa.Integer(), nullable=False),
+        sa.Column("subjects", sa.JSON(), nullable=False),
+        sa.Column("input_tokens", sa.BigInteger(), nullable=False),
+        sa.Column("output_tokens", sa.BigInteger(), nullable=False),
+        sa.Column("cost", sa.Double(), nullable=True),
+        sa.Column("warning", sa.Text(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("add_time", sa.DateTime(), nullable=False),
+        sa.Column("started_at", sa.DateTime(), nullable=True),
+        sa.Column("completed_at_start", sa.Integer(), nullable=False),
+        sa.Column("finished_at", sa.DateTime(), nullable=True),
+        sa.Column("lease_owner", sa.Text(), nullable=True),
+        sa.Column("lease_expires_at", sa.DateTime(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["author_id"], ["users.id"], name=op.f("fk_runs_author_id"), ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(
+            ["dataset_id"], ["datasets.id"], name=op.f("fk_runs_dataset_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["examples_dataset_id"],
+            ["datasets.id"],
+            name=op.f("fk_runs_examples_dataset_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(
+            ["examples_version_id"],
+            ["dataset_versions.id"],
+            name=op.f("fk_runs_examples_version_id"),
+            ondelete="SET NULL",
+        ),
+        sa.ForeignKeyConstraint(
+            ["judge_id"], ["llms.id"], name=op.f("fk_runs_judge_id"), ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(["llm_id"], ["llms.id"], name=op.f("fk_runs_llm_id"), ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(
+            ["version_id"], ["dataset_versions.id"], name=op.f("fk_runs_version_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_runs")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_runs_dataset_id"), "runs", ["dataset_id"], unique=False)
+    op.create_index(op.f("ix_runs_llm_id"), "runs", ["llm_id"], unique=False)
+    op.create_index(op.f("ix_runs_status"), "runs", ["status"], unique=False)
+    op.create_index(
+        "uq_runs_active_cell",
+        "runs",
+        ["llm_id", "dataset_id"],
+        unique=True,
+        sqlite_where=sa.text("status IN ('queued', 'running')"),
+        postgresql_where=sa.text("status IN ('queued', 'running')"),
+    )
+    op.create_table(
         "voter_tallies",
         sa.Column("voter_id", sa.Integer(), nullable=False),
         sa.Column("first_id", sa.Integer(), nullable=False),
@@ -345,4 +429,30 @@ def upgrade() -> None:
             ["battle_id"], ["battles.id"], name=op.f("fk_battle_styles_battle_id"), ondelete="CASCADE"
         ),
         sa.PrimaryKeyConstraint("battle_id", name=op.f("pk_battle_styles")),
+    )
+    op.create_table(
+        "run_results",
+        sa.Column("run_id", sa.Integer(), nullable=False),
+        sa.Column("position", sa.Integer(), nullable=False),
+        sa.Column("subject", sa.Text(), nullable=False),
+        sa.Column("outcome", sa.Text(), nullable=False),
+        sa.Column("messages", sa.JSON(), nullable=False),
+        sa.Column("reply", sa.Text(), nullable=True),
+        sa.Column("later_replies", sa.JSON(), nullable=False),
+        sa.Column("reasoning", sa.Text(), nullable=True),
+        sa.Column("answer", sa.Text(), nullable=True),
+        sa.Column("finish_reason", sa.Text(), nullable=True),
+        sa.Column("hit_token_limit", sa.Boolean(), nullable=False),
+        sa.Column("input_tokens", sa.BigInteger(), nullable=True),
+        sa.Column("output_tokens", sa.BigInteger(), nullable=True),
+        sa.Column("latency", sa.Double(), nullable=True),
+        sa.Column("cost", sa.Double(), nullable=True),
+        sa.Column("error", sa.Text(), nullable=True),
+        sa.Column("judge_score", sa.Double(), nullable=True),
+        sa.Column("judge_reason", sa.Text(), nullable=True),
+        sa.Column("judge_failed", sa.Boolean(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["runs.id"], name=op.f("fk_run_results_run_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("run_id", "position", name=op.f("pk_run_results")),
     )

@@ -17,11 +17,12 @@ class Client:
         authorization = {"Authorization": f"Bearer {self.token}"} if self.token else {}
         if json is not None:
             options["json"] = json
-        response = self.app.test_client().open(
-            path, method=method, headers=authorization | (headers or {}), **options
-        )
+        response = self.send(method, path, headers=authorization | (headers or {}), **options)
         assert status in (None, response.status_code), f"{response.status_code}: {response.text}"
         return response
+
+    def send(self, method, path, **options):
+        return self.app.test_client().open(path, method=method, **options)
 
     get = partialmethod(request, "GET")
     post = partialmethod(request, "POST")

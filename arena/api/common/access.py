@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from ipaddress import IPv6Address, IPv6Network
 from typing import Any, TypeVar, cast
 
 from flask import g, request
@@ -33,7 +34,12 @@ def current_user() -> User:
 
 
 def client_address() -> str:
-    return request.remote_addr or "unknown"
+    """What limits are counted by. An IPv6 customer holds a whole /64, so that is one address."""
+    try:
+        address = IPv6Address(request.remote_addr)
+    except ValueError:
+        return request.remote_addr or "unknown"
+    return str(address.ipv4_mapped or IPv6Network((int(address), 64), strict=False))
 
 
 def rule(name: str, check: Callable[[], object], *, needs_token: bool = True) -> Callable[[View], View]:

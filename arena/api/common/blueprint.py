@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, Protocol, TypeVar, cast
+from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 import flask_smorest
 from flask import request
@@ -33,6 +33,12 @@ class Blueprint(flask_smorest.Blueprint):
 
     def route(self, rule: str, **options: Any) -> Decorator:
         return cast(Decorator, super().route(rule, tags=[self.tag], **options))
+
+    if TYPE_CHECKING:
+        # Flask's own types allow only views that return a response; ours return what `response` dumps.
+        def get(self, rule: str, **options: Any) -> Decorator: ...
+
+        post = put = patch = delete = get
 
     def body(self, schema: SchemaLike, **options: Any) -> Decorator:
         """Pass the validated body to the view, as its first free argument."""

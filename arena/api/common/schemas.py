@@ -95,6 +95,9 @@ class UserId(fields.Integer):
 
 
 class Upload(UploadField):
+    def __init__(self, **options: Any) -> None:
+        super().__init__(**options)  # type: ignore[no-untyped-call]
+
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> FileStorage:
         if not isinstance(value, FileStorage):
             raise marshmallow.ValidationError("Must be a file in a multipart form.")

@@ -1,0 +1,43 @@
+"""The `arena` command. A subcommand's module is imported only when it runs, which keeps `--help` instant."""
+
+from importlib import import_module
+from typing import Any
+
+import click
+
+from arena.core.errors import ArenaError
+
+# name: (module and attribute below arena.cli, summary)
+COMMANDS = {
+    "serve": ("serve:serve", "Migrate, then run the web server and a worker."),
+    "worker": ("worker:worker", "Run a worker, which carries out runs."),
+    "votes": ("votes:votes", "Import and export battle votes."),
+}
+
+
+class LazyGroup(click.Group):
+    def list_commands(self, ctx: click.Context) -> list[str]:
+        return list(COMMANDS)
+
+    def get_command(self, ctx: click.Context, cmd_name: str) -> click.Command | None:
+        if cmd_name not in COMMANDS:
+            return None
+        module, attribute = COMMANDS[cmd_name][0].split(":")
+        command: click.Command = getattr(import_module(f"arena.cli.{module}"), attribute)
+        return command
+
+    def format_commands(self, ctx: click.Context, formatter: click.HelpFormatter) -> None:
+        with formatter.section("Commands"):
+            formatter.write_dl([(name, summary) for name, (_, summary) in COMMANDS.items()])
+
+    def invoke(self, ctx: click.Context) -> Any:
+        try:
+            return super().invoke(ctx)
+        except ArenaError as error:
+            raise click.ClickException(error.message) from error
+
+
+@click.group(cls=LazyGroup, context_settings={"help_option_names": ["-h", "--help"]})
+@click.version_option(package_name="arena")
+def main() -> None:
+    """Test, battle and rank language models."""
