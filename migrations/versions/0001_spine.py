@@ -24,6 +24,12 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
+        "cell_revision",
+        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
+        sa.Column("token", sa.Text(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_cell_revision")),
+    )
+    op.create_table(
         "guests",
         sa.Column("id", sa.Integer(), nullable=False),
         sa.Column("token_id", sa.Text(), nullable=False),
@@ -430,6 +436,75 @@ def upgrade() -> None:
         ),
         sa.PrimaryKeyConstraint("battle_id", name=op.f("pk_battle_styles")),
     )
+    op.create_table(
+        "cell_entries",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("llm_id", sa.Integer(), nullable=False),
+        sa.Column("dataset_id", sa.Integer(), nullable=False),
+        sa.Column("author_id", sa.Integer(), nullable=True),
+        sa.Column("standing", sa.Boolean(), nullable=False),
+        sa.Column("scored_at", sa.DateTime(), nullable=False),
+        sa.Column("add_time", sa.DateTime(), nullable=False),
+        sa.Column("credit", sa.Double(), nullable=True),
+        sa.Column("source", sa.Text(), nullable=True),
+        sa.Column("interval_low", sa.Double(), nullable=True),
+        sa.Column("interval_high", sa.Double(), nullable=True),
+        sa.Column("sample_size", sa.Integer(), nullable=True),
+        sa.Column("version_id", sa.Integer(), nullable=False),
+        sa.Column("run_id", sa.Integer(), nullable=True),
+        sa.Column("judge_id", sa.Integer(), nullable=True),
+        sa.Column("cost", sa.Double(), nullable=True),
+        sa.Column("warning", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["author_id"], ["users.id"], name=op.f("fk_cell_entries_author_id"), ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(
+            ["dataset_id"], ["datasets.id"], name=op.f("fk_cell_entries_dataset_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["judge_id"], ["llms.id"], name=op.f("fk_cell_entries_judge_id"), ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(
+            ["llm_id"], ["llms.id"], name=op.f("fk_cell_entries_llm_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["run_id"], ["runs.id"], name=op.f("fk_cell_entries_run_id"), ondelete="SET NULL"
+        ),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_cell_entries")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_cell_entries_dataset_id"), "cell_entries", ["dataset_id"], unique=False)
+    op.create_index(
+        op.f("ix_cell_entries_llm_id_dataset_id"), "cell_entries", ["llm_id", "dataset_id"], unique=False
+    )
+    op.create_index(op.f("ix_cell_entries_run_id"), "cell_entries", ["run_id"], unique=False)
+    op.create_table(
+        "cells",
+        sa.Column("llm_id", sa.Integer(), nullable=False),
+        sa.Column("dataset_id", sa.Integer(), nullable=False),
+        sa.Column("add_time", sa.DateTime(), nullable=False),
+        sa.Column("credit", sa.Double(), nullable=True),
+        sa.Column("source", sa.Text(), nullable=True),
+        sa.Column("interval_low", sa.Double(), nullable=True),
+        sa.Column("interval_high", sa.Double(), nullable=True),
+        sa.Column("sample_size", sa.Integer(), nullable=True),
+        sa.Column("version_id", sa.Integer(), nullable=False),
+        sa.Column("run_id", sa.Integer(), nullable=True),
+        sa.Column("judge_id", sa.Integer(), nullable=True),
+        sa.Column("cost", sa.Double(), nullable=True),
+        sa.Column("warning", sa.Text(), nullable=True),
+        sa.ForeignKeyConstraint(
+            ["dataset_id"], ["datasets.id"], name=op.f("fk_cells_dataset_id"), ondelete="CASCADE"
+        ),
+        sa.ForeignKeyConstraint(
+            ["judge_id"], ["llms.id"], name=op.f("fk_cells_judge_id"), ondelete="SET NULL"
+        ),
+        sa.ForeignKeyConstraint(["llm_id"], ["llms.id"], name=op.f("fk_cells_llm_id"), ondelete="CASCADE"),
+        sa.ForeignKeyConstraint(["run_id"], ["runs.id"], name=op.f("fk_cells_run_id"), ondelete="SET NULL"),
+        sa.PrimaryKeyConstraint("llm_id", "dataset_id", name=op.f("pk_cells")),
+    )
+    op.create_index(op.f("ix_cells_dataset_id"), "cells", ["dataset_id"], unique=False)
+    op.create_index(op.f("ix_cells_run_id"), "cells", ["run_id"], unique=False)
     op.create_table(
         "run_results",
         sa.Column("run_id", sa.Integer(), nullable=False),

@@ -1,0 +1,41 @@
+"""The whole leaderboard, and two models side by side."""
+
+from flask import Response
+
+from arena.api.common.access import optional_user, public
+from arena.api.common.blueprint import Blueprint
+from arena.api.common.schemas import Values
+from arena.api.ranking import leaderboard_schemas as schemas
+from arena.api.ranking.arena import ArenaRating
+from arena.api.ranking.scores_cache import cached_reply
+from arena.battles.ratings import arena_ratings
+from arena.core.errors import NotFound
+from arena.leaderboard import cells, comparison
+from arena.leaderboard.table import build_table
+
+blueprint = Blueprint(__name__, "/ranking")
+
+
+@blueprint.get("/leaderboard")
+@public
+@blueprint.response(200, schemas.Leaderboard)
+def leaderboard() -> Response:
+    """Read every model's scores, average and arena rating"""
+    stamp, models, datasets = cells.stamp(), cells.model_rows(), cells.dataset_rows()
+    ratings = [row for row in arena_ratings() if row.votes]
+
+    def build() -> Values:
+        schema = ArenaRating()
+        return build_table(models, datasets, {row.llm_id: schema.dump(row) for row in ratings})
+
+    return cached_reply("leaderboard", (stamp, models, datasets, ratings), build)
+
+
+@blueprint.get("/compare")
+@public
+@blueprint.answer(NotFound, 400)
+@blueprint.query(schemas.CompareQuery)
+@blueprint.response(200, schemas.Comparison)
+def compare(query: Values) -> Values:
+    """Test the difference between two models, question by question"""
+    return comparison.compare(optional_user(), **query)

@@ -1,0 +1,1 @@
+"""Each model's score on each dataset, where it came from, and how models compare."""

@@ -1,0 +1,163 @@
+"""What changes a cell: a finished run, a person's score, and clearing."""
+
+from collections.abc import Sequence
+from statistics import fmean
+from typing import Any
+from uuid import uuid4
+
+from sqlalchemy import ColumnElement, exists, select, update
+
+from arena.accounts import audit
+from arena.accounts.models import User
+from arena.core.columns import now
+from arena.core.db import db, upsert
+from arena.core.errors import AdminRequired
+from arena.datasets.catalog import get_dataset
+from arena.leaderboard.models import Cell, Entry, Figures, Revision, Source
+from arena.leaderboard.signals import cell_scored
+from arena.llms.registry import get_llm
+from arena.runs.control import cancel_active
+from arena.runs.models import Run, Status
+from arena.runs.signals import run_finished
+from arena.stats.scores import mean_interval
+
+_FIGURES = tuple(Figures.__annotations__)
+
+
+def enter_score(actor: User, llm_id: int, dataset_id: int, credit: float) -> None:
+    """Anyone may score a subjective dataset; only an admin may enter an objective score."""
+    get_llm(llm_id)
+    dataset = get_dataset(dataset_id)
+    if not dataset.subjective and not actor.is_admin:
+        raise AdminRequired
+    _begin_change()
+    if dataset.subjective:
+        _retire(llm_id, dataset_id, Entry.source == Source.PEOPLE, Entry.author_id == actor.id)
+    else:
+        audit.record(actor, "cell.update", llm_id=llm_id, dataset_id=dataset_id, credit=credit)
+    _add(
+        Entry(
+            llm_id=llm_id,
+            dataset_id=dataset_id,
+            author_id=actor.id,
+            source=Source.PEOPLE if dataset.subjective else Source.ADMIN,
+            credit=credit,
+            version_id=dataset.version_id or 0,
+        )
+    )
+    db.session.commit()
+
+
+def clear(actor: User, llm_id: int, dataset_id: int) -> None:
+    get_llm(llm_id)
+    get_dataset(dataset_id)
+    cancel_active(llm_id, dataset_id)
+    _begin_change()
+    cell = _stored_cell(llm_id, dataset_id)
+    audit.record(actor, "cell.clear", llm_id=llm_id, dataset_id=dataset_id, credit=cell and cell.credit)
+    _retire(llm_id, dataset_id)
+    _add(Entry(llm_id=llm_id, dataset_id=dataset_id, author_id=actor.id, source=Source.CLEAR, standing=False))
+    db.session.commit()
+
+
+@run_finished.connect
+def _enter_run(run: Run) -> None:
+    if run.status != Status.DONE or not run.counts_for_cell:
+        return
+    _begin_change()
+    scored_at = run.finished_at or now()
+    cleared_since = exists().where(
+        *_of_cell(run.llm_id, run.dataset_id), Entry.source == Source.CLEAR, Entry.scored_at >= scored_at
+    )
+    _retire(run.llm_id, run.dataset_id, Entry.run_id == run.id)
+    judged = run.subjective and run.credit is not None
+    _add(
+        Entry(
+            llm_id=run.llm_id,
+            dataset_id=run.dataset_id,
+            author_id=run.author_id,
+            source=Source.JUDGE if judged else Source.RUN,
+            credit=run.credit,
+            interval_low=run.interval_low,
+            interval_high=run.interval_high,
+            sample_size=run.judged if judged else run.total,
+            version_id=run.version_id,
+            run_id=run.id,
+            judge_id=run.judge_id if judged else None,
+            cost=run.cost,
+            warning=run.warning,
+            scored_at=scored_at,
+            standing=not db.session.scalar(select(cleared_since)),
+        )
+    )
+
+
+def _begin_change() -> None:
+    """Wait for other writers of cells, so that what is read next includes their entries."""
+    token = uuid4().hex
+    statement = upsert(Revision).values(id=1, token=token)
+    db.session.execute(statement.on_conflict_do_update(index_elements=["id"], set_={"token": token}))
+
+
+def _of_cell(llm_id: int, dataset_id: int) -> tuple[ColumnElement[bool], ...]:
+    return Entry.llm_id == llm_id, Entry.dataset_id == dataset_id
+
+
+def _stored_cell(llm_id: int, dataset_id: int) -> Cell | None:
+    return db.session.get(Cell, (llm_id, dataset_id), populate_existing=True)
+
+
+def _retire(llm_id: int, dataset_id: int, *conditions: ColumnElement[bool]) -> None:
+    chosen = update(Entry).where(*_of_cell(llm_id, dataset_id), Entry.standing, *conditions)
+    db.session.execute(chosen.values(standing=False))
+
+
+def _add(entry: Entry) -> None:
+    """Store the entry, and bring its cell up to date."""
+    db.session.add(entry)
+    llm_id, dataset_id = entry.llm_id, entry.dataset_id
+    standing = select(Entry).where(*_of_cell(llm_id, dataset_id), Entry.standing)
+    figures = _figures(
+        db.session.scalars(standing.order_by(Entry.version_id, Entry.scored_at, Entry.id)).all()
+    )
+    cell = _stored_cell(llm_id, dataset_id) or Cell(llm_id=llm_id, dataset_id=dataset_id, add_time=now())
+    changed = (cell.credit, cell.run_id) != (figures["credit"], figures["run_id"])
+    for name, value in figures.items():
+        setattr(cell, name, value)
+    db.session.add(cell)
+    if changed:
+        cell.add_time = now()
+        if cell.credit is not None:
+            cell_scored.send(None, llm_id=llm_id, dataset_id=dataset_id, credit=cell.credit)
+
+
+def _figures(entries: Sequence[Entry]) -> dict[str, Any]:
+    """What the standing entries, oldest first, come to. Scores of different content are never mixed."""
+    empty = dict.fromkeys(_FIGURES) | {"version_id": 0}
+    scores = [entry for entry in entries if entry.credit is not None]
+    if not scores:
+        return empty | _newest_run(entries)
+    newest = scores[-1]
+    current = [entry for entry in entries if entry.version_id == newest.version_id]
+    people = [entry.credit for entry in current if entry.source == Source.PEOPLE and entry.credit is not None]
+    if not people or newest.source in (Source.RUN, Source.ADMIN):
+        return {name: getattr(newest, name) for name in _FIGURES}
+    low, high = mean_interval(people) or (None, None)
+    return {
+        **empty,
+        **_newest_run(current),
+        "credit": fmean(people),
+        "source": Source.PEOPLE,
+        "interval_low": low,
+        "interval_high": high,
+        "sample_size": len(people),
+        "version_id": newest.version_id,
+    }
+
+
+def _newest_run(entries: Sequence[Entry]) -> dict[str, Any]:
+    """The run whose answers people read when they score a subjective cell."""
+    entry = next((entry for entry in reversed(entries) if entry.run_id), None)
+    return (
+        {name: getattr(entry, name) for name in ("run_id", "cost", "warning", "version_id")} if entry else {}
+    )
