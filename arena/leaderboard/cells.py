@@ -132,7 +132,7 @@ def average(axis: Axis, row_id: int) -> float:
 def averages(axis: Axis) -> dict[int, float]:
     """By id. Models have an entry for every id up to the highest, so that model n is at position n - 1."""
     owner, key = (LLM.id, Cell.llm_id) if axis == "llm" else (Dataset.id, Cell.dataset_id)
-    means = dict(map(tuple, _rows(select(key, func.avg(Cell.credit)).group_by(key))))
+    means = {row[0]: row[1] for row in _rows(select(key, func.avg(Cell.credit)).group_by(key))}
     ids: Sequence[int] = db.session.scalars(select(owner).order_by(owner)).all()
     if axis == "llm":
         ids = range(1, max(ids, default=0) + 1)
@@ -152,7 +152,7 @@ def credit_ranges() -> dict[tuple[int, int], tuple[float, float]]:
     return {(llm_id, dataset_id): (low, high) for llm_id, dataset_id, low, high in _rows(extremes)}
 
 
-def _rows(statement: Select[Any]) -> Sequence[Any]:
+def _rows(statement: Select[*tuple[Any, ...]]) -> Sequence[Any]:
     """Past the ORM, whose bookkeeping would cost more than the query."""
     return db.session.connection().execute(statement).all()
 

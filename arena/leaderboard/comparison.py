@@ -22,6 +22,7 @@ from arena.stats.scores import Comparison, compare_means, compare_proportions
 _First, _Second = aliased(Result), aliased(Result)
 # How many questions ended in each pair of scores.
 Tally = Counter[tuple[float, float]]
+Pairs = Select[str, Any, Any]
 
 
 def compare(
@@ -83,7 +84,7 @@ def _chosen_run(dataset: Dataset, llm_id: int, run_id: int | None) -> Run:
     return run
 
 
-def _pairs(first: Run, second: Run) -> Select[Any]:
+def _pairs(first: Run, second: Run) -> Pairs:
     """The subject and both scores of each question that both runs have a score for."""
     score1, score2 = (
         side.judge_score if first.subjective else case((side.outcome == Outcome.CORRECT, 100), else_=0)
@@ -98,11 +99,11 @@ def _pairs(first: Run, second: Run) -> Select[Any]:
     )
 
 
-def _tally(pairs: Select[Any]) -> dict[str, Tally]:
+def _tally(pairs: Pairs) -> dict[str, Tally]:
     columns = pairs.subquery().c
     tallies: dict[str, Tally] = {}
     for subject, score1, score2, count in db.session.execute(
-        select(*columns, func.count()).group_by(*columns)
+        select(columns.subject, columns.score1, columns.score2, func.count()).group_by(*columns)
     ):
         tallies.setdefault(subject, Counter())[score1, score2] = count
     return tallies
@@ -144,7 +145,7 @@ def _warnings(dataset: Dataset, first: Run, second: Run, paired: int) -> list[st
     return [cause for cause, applies in causes.items() if applies] + of_runs
 
 
-def _differences(pairs: Select[Any], version_id: int, page: int, page_size: int) -> Sequence[dict[str, Any]]:
+def _differences(pairs: Pairs, version_id: int, page: int, page_size: int) -> Sequence[dict[str, Any]]:
     statement = (
         pairs.add_columns(
             _First.position,
