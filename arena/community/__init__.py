@@ -1,0 +1,1 @@
+"""What people say to each other: comments, subscriptions and the inbox."""
