@@ -11,6 +11,8 @@ from arena.core.errors import ArenaError
 COMMANDS = {
     "serve": ("serve:serve", "Migrate, then run the web server and a worker."),
     "worker": ("worker:worker", "Run a worker, which carries out runs."),
+    "backup": ("backup:backup", "Copy the whole instance to one file, while it serves."),
+    "restore": ("backup:restore", "Load a backup into this instance."),
     "votes": ("votes:votes", "Import and export battle votes."),
 }
 

@@ -3,11 +3,10 @@
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
-from arena.caller import CallFailed, CallRefused, Reply
+from arena.caller import CallFailed, CallRefused, Connection, Reply
 from arena.core.items import Item, Kind, Message
 from arena.grading import grade
 from arena.grading.judge import judge_prompt, read_verdict
-from arena.llms.calls import Connection
 from arena.runs.models import Outcome
 
 VERDICT_TRIES = 2

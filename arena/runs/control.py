@@ -18,7 +18,7 @@ from arena.llms.registry import get_llm, judge_llm
 from arena.runs import tally
 from arena.runs.asking import read_reply
 from arena.runs.eligibility import CannotRun, check_can_go_on, check_recipient, is_confidential
-from arena.runs.models import ACTIVE, Outcome, Result, Run, Status
+from arena.runs.models import ACTIVE, NO_REPLY, Outcome, Result, Run, Status
 from arena.runs.planning import ALREADY_ACTIVE, Options, Pair, Planned, Skipped, plan_runs
 from arena.runs.reports import RunNotFound, get_run
 from arena.runs.selection import chunks, run_positions
@@ -74,7 +74,7 @@ def _charged(actor: User, llm: LLM | None, calls: int) -> Iterator[None]:
 
 
 def cancel(actor: User, run_id: int) -> Run:
-    """The model's author may cancel too: it is their money. Cancelling a run that has ended changes nothing."""
+    """The model's author may cancel too: it is their money. A run that has ended stays as it is."""
     run = get_run(run_id)
     if actor.id != get_llm(run.llm_id).author_id:
         _check_owner(actor, run)
@@ -97,13 +97,13 @@ def retry(actor: User, run_id: int) -> Run:
     """Ask again what has no reply, and the judge where it gave no verdict."""
     run = _ended_run(actor, run_id)
     model, judge = check_can_go_on(run)
-    missing = run.total - run.completed + run.counts.get(Outcome.FAILED, 0)
+    missing = run.total - run.replied
     unjudged = missing + run.counts.get(Outcome.ANSWERED, 0) - run.judged if judge else 0
     if not (missing or unjudged) and run.status in _SCORED:
         return run
     with _charged(actor, model, missing), _charged(actor, judge, unjudged):
         run = _ended_run(actor, run_id, locked=True)
-        db.session.execute(delete(Result).filter_by(run_id=run.id, outcome=Outcome.FAILED))
+        db.session.execute(delete(Result).filter_by(run_id=run.id).where(Result.outcome.in_(NO_REPLY)))
         _forget_verdicts(run_id=run.id, judge_score=None)
         run.model_name = model.model_name
         return _queue_again(run)

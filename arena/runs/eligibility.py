@@ -22,12 +22,12 @@ def check_recipient(llm: LLM, *, confidential: bool) -> None:
 
 
 def check_can_go_on(run: Run) -> tuple[LLM, LLM | None]:
-    """The run's model and judge, unless something has changed that would falsify its score or leak its items."""
+    """The run's model and judge, unless a change since would falsify its score or leak its items."""
     model = get_llm(run.llm_id)
     judge = find(LLM, run.judge_id) if run.judge_id else None
     for llm in filter(None, (model, judge)):
         check_recipient(llm, confidential=is_confidential(run))
-    if run.completed > run.counts.get("failed", 0) and model.model_name != run.model_name:
+    if run.replied and model.model_name != run.model_name:
         raise CannotRun("The model's model_name has changed since this run's replies. Start a new run.")
     if run.shots and run.examples_version_id is None:
         raise CannotRun("The dataset that the examples came from has been deleted. Start a new run.")

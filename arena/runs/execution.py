@@ -11,7 +11,7 @@ from functools import partial
 from sqlalchemy import select, update
 from sqlalchemy.exc import OperationalError
 
-from arena.caller import CallImpossible
+from arena.caller import Connection
 from arena.core.columns import now
 from arena.core.db import db, upsert
 from arena.core.errors import ArenaError
@@ -53,18 +53,16 @@ class Execution:
     def _work(self) -> None:
         model, judge = check_can_go_on(self._run)
         breaker = self._pump(model, self._questions, _store_results)
+        if breaker.fatal:
+            raise breaker.fatal
         failure = breaker.last_failure
-        # A dataset can be too short to trip the breaker.
-        never_replied = not breaker.proven and not self._run.completed_at_start
-        if fatal := breaker.fatal or (never_replied and isinstance(failure, CallImpossible) and failure):
-            raise fatal
         if judge and not self._interrupted:
             failure = self._pump(judge, self._unjudged, _store_verdicts).last_failure or failure
         if not self._interrupted:
             # A provider's complaint may quote the question.
             self._end(cause=failure.message if failure and not is_confidential(self._run) else None)
 
-    def _pump(self, llm: LLM, source: Callable[[calls.Connection], Iterator[Call]], store: Store) -> Breaker:
+    def _pump(self, llm: LLM, source: Callable[[Connection], Iterator[Call]], store: Store) -> Breaker:
         halt = threading.Event()
         with (
             closing(calls.connect(llm, background=True, cancel=halt)) as connection,
@@ -77,7 +75,7 @@ class Execution:
                 halt.set()
         return pump.breaker
 
-    def _questions(self, model: calls.Connection) -> Iterator[Call]:
+    def _questions(self, model: Connection) -> Iterator[Call]:
         run = self._run
         examples = Examples(run.examples_version_id, run.shots)
         for chunk in chunks(run_positions(run)):
@@ -92,7 +90,7 @@ class Execution:
             for position, messages in prompts.items():
                 yield partial(ask_model, model, position, items[position], messages)
 
-    def _unjudged(self, judge: calls.Connection) -> Iterator[Call]:
+    def _unjudged(self, judge: Connection) -> Iterator[Call]:
         waiting = select(Result.position, Result.reply, Result.later_replies).filter_by(
             run_id=self._run.id, outcome=Outcome.ANSWERED, judge_reason=None
         )

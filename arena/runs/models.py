@@ -31,6 +31,7 @@ class Outcome(StrEnum):
 
 
 ACTIVE = (Status.QUEUED, Status.RUNNING)
+NO_REPLY = (Outcome.REFUSED, Outcome.FAILED)
 _IS_ACTIVE = text("status IN ('queued', 'running')")
 
 
@@ -106,6 +107,10 @@ class Run(Numbered):
     @property
     def completed(self) -> int:
         return sum(self.counts.values())
+
+    @property
+    def replied(self) -> int:
+        return sum(count for outcome, count in self.counts.items() if outcome not in NO_REPLY)
 
     @property
     def interval(self) -> tuple[float, float] | None:

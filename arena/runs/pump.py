@@ -17,8 +17,6 @@ Call = Callable[[], Attempt]
 # Until the first reply shows that the key and URL work, only a few calls are out.
 PROBE_CALLS = 8
 PROBE_SECONDS = 1.0
-# A provider may answer a single question as it answers a bad key, so one such failure does not stop a run.
-IMPOSSIBLE_IN_A_ROW = 3
 FAILURES_IN_A_ROW = 64
 GATHER_SECONDS = 0.05
 CHECK_SECONDS = 0.25
@@ -33,20 +31,17 @@ class Breaker:
     fatal: CallImpossible | None = None
     proven: bool = False
     _failures: int = 0
-    _impossible: int = 0
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def trips_on(self, failure: CallFailed | None) -> bool:
         with self._lock:
             if failure is None or isinstance(failure, CallRefused):
-                self.proven, self._failures, self._impossible = True, 0, 0
+                self.proven, self._failures = True, 0
                 return False
             self.last_failure = failure
             self._failures += 1
             if isinstance(failure, CallImpossible):
-                self._impossible += 1
-                if self._impossible >= IMPOSSIBLE_IN_A_ROW:
-                    self.fatal = failure
+                self.fatal = failure
             return self.fatal is not None or self._failures >= FAILURES_IN_A_ROW
 
 

@@ -16,7 +16,7 @@ CHUNK = 256
 
 
 def chosen_positions(size: int, limit: int | None, seed: int) -> Sequence[int]:
-    """A hash orders the items, so a seed picks the same ones on every Python, and a larger limit adds to them."""
+    """A hash orders the items, so a seed picks the same on every Python, and a larger limit adds to them."""
     if limit is None or limit >= size:
         return range(size)
 
@@ -36,7 +36,7 @@ def chunks(positions: Sequence[int]) -> Iterator[Sequence[int]]:
 
 
 class Examples:
-    """The first `shots` items of the question's own subject, or of the whole file if it lacks that subject."""
+    """The first `shots` items of the question's subject, or of the whole file if it lacks that subject."""
 
     def __init__(self, version_id: int | None, shots: int) -> None:
         self._version_id, self._shots = version_id, shots

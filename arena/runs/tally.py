@@ -17,13 +17,13 @@ WARNING_SHARE = 0.05
 _ADVICE = {
     Outcome.TRUNCATED: "hit the token limit before answering: raise the cap in the model's api_data",
     Outcome.REFUSED: "were refused by the provider: check its content filter and context length",
-    Outcome.UNPARSED: "gave no answer that could be read: read some, and try a template that asks more firmly",
+    Outcome.UNPARSED: "gave no answer that could be read: read some, then try a firmer template",
 }
 
 
 def recount(run: Run) -> None:
     by_outcome = select(Result.outcome, func.count()).filter_by(run_id=run.id).group_by(Result.outcome)
-    run.counts = {outcome: count for outcome, count in db.session.execute(by_outcome)}
+    run.counts = dict(db.session.execute(by_outcome).all())
     sums = select(
         func.sum(Result.input_tokens),
         func.sum(Result.output_tokens),

@@ -30,18 +30,6 @@ def upgrade() -> None:
         sa.PrimaryKeyConstraint("id", name=op.f("pk_cell_revision")),
     )
     op.create_table(
-        "guests",
-        sa.Column("id", sa.Integer(), nullable=False),
-        sa.Column("token_id", sa.Text(), nullable=False),
-        sa.Column("client_metadata", sa.JSON(), nullable=False),
-        sa.Column("add_time", sa.DateTime(), nullable=False),
-        sa.Column("expires_at", sa.DateTime(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_guests")),
-        sa.UniqueConstraint("token_id", name=op.f("uq_guests_token_id")),
-        sqlite_autoincrement=True,
-    )
-    op.create_index(op.f("ix_guests_expires_at"), "guests", ["expires_at"], unique=False)
-    op.create_table(
         "images",
         sa.Column("key", sa.Text(), nullable=False),
         sa.Column("png", sa.LargeBinary(), nullable=False),

@@ -1,4 +1,4 @@
-"""The prompt tutor."""
+"""The prompt tutor, and the prompt API's guests."""
 
 import sqlalchemy as sa
 from alembic import op
@@ -8,6 +8,18 @@ down_revision = "0002"
 
 
 def upgrade() -> None:
+    op.create_table(
+        "guests",
+        sa.Column("id", sa.Integer(), nullable=False),
+        sa.Column("token_id", sa.Text(), nullable=False),
+        sa.Column("client_metadata", sa.JSON(), nullable=False),
+        sa.Column("add_time", sa.DateTime(), nullable=False),
+        sa.Column("expires_at", sa.DateTime(), nullable=False),
+        sa.PrimaryKeyConstraint("id", name=op.f("pk_guests")),
+        sa.UniqueConstraint("token_id", name=op.f("uq_guests_token_id")),
+        sqlite_autoincrement=True,
+    )
+    op.create_index(op.f("ix_guests_expires_at"), "guests", ["expires_at"], unique=False)
     op.create_table(
         "tutor_tasks",
         sa.Column("id", sa.Integer(), nullable=False),

@@ -40,6 +40,10 @@ class Blueprint(flask_smorest.Blueprint):
 
         post = put = patch = delete = get
 
+    @staticmethod
+    def doc(**operation: Any) -> Decorator:
+        return cast(Decorator, flask_smorest.Blueprint.doc(**operation))
+
     def body(self, schema: SchemaLike, **options: Any) -> Decorator:
         """Pass the validated body to the view, as its first free argument."""
         return cast(Decorator, self.arguments(schema, **options))
