@@ -6,7 +6,7 @@ neither look like any other, so they are known only as a whole file, or as the s
 
 from collections import Counter
 from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from hashlib import blake2b
 from itertools import islice, pairwise
 
@@ -51,7 +51,7 @@ def import_votes(
     added = texts_added = 0
     pending = zip(_uids(votes, files), votes, strict=True)
     while batch := list(islice(pending, BATCH)):
-        new, completed = _store(batch, contender_ids)
+        new, completed = _store(dict(batch), contender_ids)
         added, texts_added = added + new, texts_added + completed
         progress(len(batch))
     if files:
@@ -117,18 +117,12 @@ def _uids(votes: Sequence[FileVote], files: list[tuple[int, str]]) -> Iterator[s
         yield f"{scope[-12:]}{fingerprint.hex()}-{repeats[fingerprint]}"
 
 
-def _store(batch: list[tuple[str, FileVote]], contender_ids: dict[str, int]) -> tuple[int, int]:
+def _store(batch: dict[str, FileVote], contender_ids: dict[str, int]) -> tuple[int, int]:
     """How many votes were new, and how many known ones got their texts."""
-    by_uid = dict(batch)
-    voter_ids = _voter_ids({vote.voter for vote in by_uid.values() if vote.voter})
-    ledger.begin_change()
-    textless = (Battle.source == Source.IMPORTED) & Battle.result.is_(None)
-    stored = select(Battle.uid, textless, Battle.rated).where(Battle.uid.in_(by_uid))
-    known = {uid: (lacks_texts, rated) for uid, lacks_texts, rated in db.session.execute(stored)}
+    voter_ids = _voter_ids({vote.voter for vote in batch.values() if vote.voter})
     moment = now()
-
-    def as_vote(uid: str, vote: FileVote, rated: bool) -> ledger.Vote:
-        return ledger.Vote(
+    new = {
+        uid: ledger.Vote(
             uid=uid,
             source=Source.IMPORTED,
             first_id=contender_ids[vote.first],
@@ -136,19 +130,22 @@ def _store(batch: list[tuple[str, FileVote]], contender_ids: dict[str, int]) -> 
             voter_id=voter_ids[vote.voter] if vote.voter else None,
             verdict=vote.verdict,
             rounds=len(vote.rounds) or 1,
-            result=as_result(vote.rounds) or None,
+            result=as_result(vote.rounds) if vote.rounds else None,
             feedback=vote.feedback,
-            rated=rated,
+            rated=vote.rated,
             add_time=vote.add_time or moment,
         )
-
-    new = [as_vote(uid, vote, vote.rated) for uid, vote in by_uid.items() if uid not in known]
-    ledger.add_votes(new)
-    completed = [
-        as_vote(uid, by_uid[uid], rated)
-        for uid, (lacks_texts, rated) in known.items()
-        if lacks_texts and by_uid[uid].rounds
-    ]
+        for uid, vote in batch.items()
+    }
+    ledger.begin_change()
+    textless = (Battle.source == Source.IMPORTED) & Battle.result.is_(None)
+    stored = select(Battle.uid, textless, Battle.rated).where(Battle.uid.in_(batch))
+    completed = []
+    for uid, lacks_texts, rated in db.session.execute(stored).all():
+        known = new.pop(uid)
+        if lacks_texts and known.result:
+            completed.append(replace(known, rated=rated))
+    ledger.add_votes(list(new.values()))
     ledger.add_texts(completed)
     db.session.commit()
     return len(new), len(completed)
