@@ -14,6 +14,7 @@ test: .venv/.has-test
 	$(BIN)/pytest -n 3
 
 test-all: test .venv/.has-dev
+	$(BIN)/pytest -n 3 --postgres
 	$(BIN)/pytest -m extended -n 2 --timeout 1200
 
 check: .venv/.has-dev

@@ -1,4 +1,6 @@
+import secrets
 import shutil
+from contextlib import ExitStack
 from dataclasses import replace
 from functools import cache
 from pathlib import Path
@@ -16,12 +18,21 @@ from arena.core.db import db
 from arena.instance import prepare
 from tests.support.client import PASSWORD, Client
 
-pytest_plugins = ["tests.support.browser", "tests.support.provider", "tests.support.service"]
+pytest_plugins = [
+    "tests.support.browser",
+    "tests.support.provider",
+    "tests.support.servers",
+    "tests.support.service",
+]
 
 hypothesis_settings.register_profile(
     "seeded", derandomize=True, deadline=None, database=None, max_examples=60
 )
 hypothesis_settings.load_profile("seeded")
+
+
+def pytest_addoption(parser):
+    parser.addoption("--postgres", action="store_true", help="put the `app` fixture on PostgreSQL and Redis")
 
 
 def close(app):
@@ -30,20 +41,30 @@ def close(app):
 
 
 @pytest.fixture(scope="session")
-def new_instance(tmp_path_factory):
-    """A migrated instance folder for each test to copy."""
-    folder = tmp_path_factory.mktemp("new-instance")
-    app = create_app(Settings(instance_path=str(folder), admin_password=PASSWORD))
-    prepare(app)
-    close(app)
-    return folder
+def new_instance(request, tmp_path_factory):
+    """The settings of a migrated instance, for each test to copy."""
+    configured = Settings(instance_path=str(tmp_path_factory.mktemp("new-instance")), admin_password=PASSWORD)
+    with ExitStack() as stack:
+        if request.config.getoption("--postgres"):
+            url = stack.enter_context(request.getfixturevalue("postgres").database())
+            configured = replace(configured, database_url=url, secret_key=secrets.token_urlsafe(48))
+        app = create_app(configured)
+        prepare(app)
+        close(app)
+        yield configured
 
 
 @pytest.fixture
-def app_settings(new_instance, tmp_path):
+def app_settings(request, new_instance, tmp_path):
     """Override this to change what is read at start-up."""
-    folder = shutil.copytree(new_instance, tmp_path / "instance", ignore=shutil.ignore_patterns("queue.db*"))
-    return Settings(instance_path=str(folder), ratelimit_enabled=False)
+    folder = tmp_path / "instance"
+    shutil.copytree(new_instance.instance, folder, ignore=shutil.ignore_patterns("queue.db*"))
+    configured = replace(new_instance, instance_path=str(folder), admin_password="", ratelimit_enabled=False)
+    if not new_instance.database_url:
+        yield configured
+        return
+    with request.getfixturevalue("postgres").database(copy_of=new_instance.database_url) as url:
+        yield replace(configured, database_url=url, redis_url=request.getfixturevalue("redis_url"))
 
 
 @pytest.fixture
