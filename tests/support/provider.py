@@ -153,7 +153,7 @@ class Provider:
     The function returns a text, a `Response`, or the pieces of a stream (a list or a generator).
     """
 
-    def __init__(self, reply="A", delay=0.0):
+    def __init__(self, reply="A", delay=0.0, tls=None):
         self.reply = reply
         self.delay = delay
         self.requests: list[Request] = []
@@ -163,7 +163,9 @@ class Provider:
         self._server = _Server(("127.0.0.1", 0), _Handler)
         self._server.provider = self
         self.port = self._server.server_port
-        self.origin = f"http://127.0.0.1:{self.port}"
+        if tls:
+            self._server.socket = tls.wrap_socket(self._server.socket, server_side=True)
+        self.origin = f"{'https' if tls else 'http'}://127.0.0.1:{self.port}"
         self.base_url = f"{self.origin}/v1"
         self.url = f"{self.base_url}/chat/completions"
         self._thread = threading.Thread(target=self._serve, daemon=True)
@@ -176,10 +178,11 @@ class Provider:
     def answer(self, request):
         with self._arrival:
             self.requests.append(request)
+            reply, delay = self.reply, self.delay
             self._arrival.notify_all()
-        if self.delay and self._stopped.wait(self.delay):
+        if delay and self._stopped.wait(delay):
             raise BreakOff
-        return _as_response(self.reply(request) if callable(self.reply) else self.reply, request)
+        return _as_response(reply(request) if callable(reply) else reply, request)
 
     def wait_for(self, count, timeout=30):
         """Block until `count` requests have arrived."""
