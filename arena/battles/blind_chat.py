@@ -12,7 +12,7 @@ from arena.accounts.models import User
 from arena.battles.blind import open_match
 from arena.battles.draw import note_call
 from arena.battles.models import BlindMatch, BlindSide, Contender
-from arena.battles.self_naming import names_itself
+from arena.battles.self_naming import NameWatch
 from arena.caller import CallCancelled, CallFailed, CallRefused
 from arena.core.columns import now
 from arena.core.db import db, lock
@@ -65,8 +65,9 @@ class BlindReply:
         self._token, self._claim, self._turns = side.token, side.claim, side.turns
         self._match_id, self._contender_id = side.match_id, side.contender_id
         self._prompt = prompt
-        self._names = [llm.name, llm.model_name] if llm else []
-        self._pieces: list[str] = []
+        names = [llm.name, llm.model_name] if llm else []
+        self._watch = NameWatch(names, [*(asked for asked, _ in side.turns), prompt])
+        self._named = False
         self._call = ExitStack()
         self._ended = False
         try:
@@ -89,7 +90,9 @@ class BlindReply:
     def __iter__(self) -> Iterator[str]:
         try:
             for piece in self._stream:
-                self._pieces.append(piece)
+                # Marked before the user can read it, since they may hang up or ask again, and then vote.
+                if not self._named and self._watch.sees(piece):
+                    self._mark_named()
                 yield piece
         except ArenaError as error:
             raise self._fail(error) from None
@@ -114,18 +117,22 @@ class BlindReply:
         self._end(failed=isinstance(error, CallFailed) and not isinstance(error, CallRefused))
         return SideFailed()
 
+    def _mark_named(self) -> None:
+        self._named = True
+        with self._app.app_context():
+            db.session.execute(update(BlindMatch).filter_by(id=self._match_id).values(named_itself=True))
+            db.session.commit()
+
     def _end(self, *, finished: bool = False, failed: bool = False) -> bool:
         """False where a newer request, or the vote, has taken this reply's place."""
         self._ended = True
         self._call.close()
-        reply = "".join(self._pieces)
-        # An unfinished reply counts too, or a user could read the name and hang up.
-        named = names_itself(reply, self._names, [*(asked for asked, _ in self._turns), self._prompt])
+        if not self._named and self._watch.saw_at_end():
+            self._mark_named()
         turns = [*self._turns, [self._prompt, self._stream.reply.text]] if finished else self._turns
         release = update(BlindSide).filter_by(token=self._token, claim=self._claim)
         with self._app.app_context():
-            if (match := lock(BlindMatch, self._match_id)) and named:
-                match.named_itself = True
+            lock(BlindMatch, self._match_id)
             stored = db.session.scalar(
                 release.values(turns=turns, claim=None, claimed_at=None).returning(BlindSide.token)
             )

@@ -24,28 +24,58 @@ _INTRODUCTION = "|".join(
         r"(?:我是|我叫|我的名字[是叫])\s*(?:一[个款名]\s*)?(?:由|来自)?\s*",
     ]
 )
+_WHO_ARE_YOU = "|".join(
+    [
+        r"\b(?:who|what|which)\b[^.!?\n]{0,40}?\b(?:are you|you are)\s*(?:[?,:.!\n]|$|based on)",
+        rf"\b{_MADE} you\b|\byour (?:model |real )?(?:name|maker|creator|developer)\b|\bidentify yourself",
+        r"你是(?:谁|什么|哪)|你叫什么|你的名字|谁(?:开发|训练|创造)[了的]你",
+    ]
+)
+# More than an introduction and a usual name take.
+_LOOK_BACK = 160
 
 
-def names_itself(reply: str, names: Iterable[str | None], prompts: Iterable[str] = ()) -> bool:
-    """True where the reply holds one of the model's `names`, or introduces itself as any model or maker's.
+class NameWatch:
+    """Reads a reply for one of the model's `names`, or for an introduction as any model or maker's.
 
-    A name that the user brought up, or that is an everyday word, counts only in an introduction.
+    A name that the user brought up, or that is an everyday word, needs the introduction too, unless the
+    user asked the model who it is.
     """
+
+    def __init__(self, names: Iterable[str | None], prompts: Iterable[str]) -> None:
+        self._giveaway = _giveaway(names, "\n".join(prompts))
+        self._recent = " "
+
+    def sees(self, piece: str) -> bool:
+        """Whether the reply, with this next piece, has just given the model away."""
+        text = self._recent + piece
+        self._recent = text[-_LOOK_BACK:]
+        # The first character may be the middle of a word, and the last word may go on in the next piece.
+        found = self._giveaway.search(text, 1)
+        return found is not None and found.end() < len(text)
+
+    def saw_at_end(self) -> bool:
+        return self.sees("\n")
+
+
+def _giveaway(names: Iterable[str | None], asked: str) -> re.Pattern[str]:
     # A provider's id, such as "vendor/name:latest", is not how a model would put it.
     own = {form for name in names if name for form in (name, name.rpartition("/")[2].partition(":")[0])}
     own = {name.casefold() for name in own if _pieces(name)}
-    asked = "\n".join(prompts)
-    for name in own:
-        pattern = re.compile(_whole(name), re.IGNORECASE)
-        distinctive = len(name) > 2 and not name.isdigit() and name not in _EVERYDAY.split()
-        if distinctive and pattern.search(reply) and not pattern.search(asked):
-            return True
-
     stems = {stem for name in own if len(stem := _pieces(name)[0]) > 3 and stem not in _EVERYDAY.split()}
-    known = [_whole(name) for name in own if len(name) > 1]
-    known += [rf"{re.escape(word)}(?![a-z])" for word in {*stems, *_FAMILIES_AND_MAKERS.split()}]
-    introduced = rf"(?:{_INTRODUCTION})[*_\"“「]*(?:{'|'.join(sorted(known))})"
-    return re.search(introduced, reply, re.IGNORECASE) is not None
+    words = [rf"{re.escape(word)}(?![a-z])" for word in {*stems, *_FAMILIES_AND_MAKERS.split()}]
+    known = "|".join(sorted([*words, *(_whole(name) for name in own if len(name) > 1)]))
+    if re.search(rf"{_WHO_ARE_YOU}|(?:\bare you |你是(?:不是)?\s*)(?:{known})", asked, re.IGNORECASE):
+        return re.compile(rf"(?<![a-z])(?:{known})", re.IGNORECASE)
+
+    distinctive = [
+        name for name in own if len(name) > 2 and not name.isdigit() and name not in _EVERYDAY.split()
+    ]
+    unprompted = [
+        each for each in map(_whole, sorted(distinctive)) if not re.search(each, asked, re.IGNORECASE)
+    ]
+    introduced = rf"(?:{_INTRODUCTION})[*_\"“「]*(?:{known})"
+    return re.compile("|".join([introduced, *unprompted]), re.IGNORECASE)
 
 
 def _pieces(name: str) -> list[str]:

@@ -189,6 +189,16 @@ def test_a_battle_in_which_a_model_names_itself_is_kept_and_not_rated(battle, me
     assert member.get("/testing/retrieve/1").json["elo_credit"] == 1500
 
 
+def test_a_name_read_in_a_reply_that_is_then_replaced_still_unrates_the_battle(battle, provider):
+    provider.reply = lambda request: [f"This is {request.json['model']}.", " Bye."]
+    older = battle.send(0, status=None)
+    assert b"secret" in next(older.response)
+    provider.reply = in_own_voice
+    battle.ask_both()
+    assert battle.vote().json["rated"] is False
+    older.close()
+
+
 def drawn_models(client, provider, battles):
     start = len(provider.requests)
     for _ in range(battles):
