@@ -5,6 +5,7 @@ from pathlib import Path
 
 from alembic import command
 from alembic.config import Config
+from alembic.script import ScriptDirectory
 from flask import Flask
 from sqlalchemy import select
 
@@ -14,6 +15,7 @@ from arena.core.errors import Misconfigured
 from arena.core.models import InstanceFact
 from arena.core.secrets import keyed_hash
 
+KEY_FACT = "secret key fingerprint"
 _PACKAGE = Path(__file__).parent
 # A wheel carries the top-level folder inside the package.
 MIGRATIONS = _PACKAGE / "migrations" if (_PACKAGE / "migrations").is_dir() else _PACKAGE.parent / "migrations"
@@ -22,7 +24,7 @@ MIGRATIONS = _PACKAGE / "migrations" if (_PACKAGE / "migrations").is_dir() else 
 def prepare(app: Flask) -> None:
     with app.app_context():
         migrate()
-        _check_secret_key()
+        check_secret_key()
         if password := ensure_first_admin():
             print(f"Log in as {USERNAME} with the password {password} (shown only once).", file=sys.stderr)
 
@@ -33,8 +35,17 @@ def migrate(revision: str = "head") -> None:
     command.upgrade(config, revision)
 
 
-def _check_secret_key() -> None:
-    name, fingerprint = "secret key fingerprint", keyed_hash("fingerprint", "")
+def revisions() -> list[str]:
+    """This release's migrations, the newest first."""
+    return [script.revision for script in ScriptDirectory(str(MIGRATIONS)).walk_revisions()]
+
+
+def key_fingerprint() -> str:
+    return keyed_hash("fingerprint", "")
+
+
+def check_secret_key() -> None:
+    name, fingerprint = KEY_FACT, key_fingerprint()
     db.session.execute(upsert(InstanceFact).values(name=name, value=fingerprint).on_conflict_do_nothing())
     db.session.commit()
     if db.session.scalar(select(InstanceFact.value).filter_by(name=name)) != fingerprint:
