@@ -41,7 +41,7 @@ class Sender:
             yield from reader.pieces(exchange)
         finally:
             exchange.close()
-        self._quirks.lone_think_tag = reader.splitter.saw_lone_tag
+        self._quirks.lone_think_tag = reader.splitter.uses_lone_tag
         return reader.reply(monotonic() - started, style.temperature)
 
     def _body(self, messages: Sequence[Message], style: Style) -> bytes:

@@ -11,7 +11,7 @@ from typing import Self
 from arena.caller.attempt import Sender
 from arena.caller.budget import Budget
 from arena.caller.endpoint import Endpoint
-from arena.caller.errors import CallCancelled, Cause, Fault
+from arena.caller.errors import CallAbandoned, CallCancelled, Cause, Fault
 from arena.caller.quirks import Style, quirks_of
 from arena.caller.reply import Reply
 from arena.caller.retries import RetryPolicy, backoff
@@ -74,7 +74,7 @@ class ReplyStream:
 class Connection:
     """Thread-safe. In the `background` it serves a run: it is more patient, and adapts to 429s.
 
-    `cancel` stops calls that have not gone out. `hung_up` says whether the reader of a stream has left.
+    `cancel` stops calls that have not gone out. `hung_up` says whether the asker has left.
     """
 
     def __init__(
@@ -100,7 +100,7 @@ class Connection:
         self._throttle = Throttle(self.concurrency, self._budget, self._sleep) if background else None
 
     def ask(self, messages: Sequence[Message], *, deterministic: bool = False) -> Reply:
-        call = self._call(messages, relay=False, deterministic=deterministic, abandoned=lambda: self._closed)
+        call = self._call(messages, relay=False, deterministic=deterministic, abandoned=self._is_abandoned)
         while True:
             try:
                 next(call)
@@ -113,7 +113,7 @@ class Connection:
         stop = threading.Event()
 
         def abandoned() -> bool:
-            return self._closed or stop.is_set() or self._hung_up()
+            return stop.is_set() or self._is_abandoned()
 
         return ReplyStream(self._call(messages, relay=True, deterministic=False, abandoned=abandoned), stop)
 
@@ -136,6 +136,9 @@ class Connection:
 
     def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
         self.close()
+
+    def _is_abandoned(self) -> bool:
+        return self._closed or self._hung_up()
 
     def _call(
         self, messages: Sequence[Message], *, relay: bool, deterministic: bool, abandoned: Callable[[], bool]
@@ -207,6 +210,8 @@ class Connection:
         while True:
             if self._closed or self._cancel.is_set():
                 raise CallCancelled
+            if self._hung_up():
+                raise CallAbandoned
             self._policy.check()
             if (left := end - time.monotonic()) <= 0:
                 return

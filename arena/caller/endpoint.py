@@ -23,6 +23,7 @@ DEFAULT_TIMEOUT = 300.0
 _DIALECT_BY_PATH = {
     "/v1/messages": "anthropic",
     "/responses": "openai-responses",
+    "/api/chat": "ollama",
     ":generateContent": "gemini",
     ":streamGenerateContent": "gemini",
 }

@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from arena.caller.errors import Cause, Fault
+from arena.caller.paths import dig
 from arena.caller.waits import requested_wait
 
 # A provider that asks for a longer wait than this has run out for the hour or the day.
@@ -17,17 +18,19 @@ def _any_of(*patterns: str) -> re.Pattern[str]:
 
 
 _QUOTA_CODE = _any_of(
-    r"insufficient_(user_)?quota", r"credit_balance", r"billing_", r"spend_limit", r"arrearage"
+    r"insufficient_(user_)?quota", r"credit_balance", r"billing_", r"(spend|usage)_limit", r"arrearage"
 )
 _QUOTA_WORDS = _any_of(
     r"insufficient (account )?(balance|credits?|funds)",
     r"credit balance",
     r"exceeded your current quota",
     r"(spend|spending|usage) (limit|cap)",
-    r"budget has been exceeded",
+    r"budget has been exceeded|(budget|key) limit exceeded",
     r"余额不足|欠费",
 )
-_DAILY_QUOTA = re.compile(r'"quotaId":\s*"[^"]*PerDay')
+_DAILY_QUOTA = re.compile(r'"quotaId":\s*"[^"]*PerDay|free-models-per-day')
+# Gemini and DashScope report a minute's limit in the very words that OpenAI uses for an empty account.
+_MINUTE_QUOTA = re.compile(r'"quotaId":\s*"[^"]*PerMinute|error-code#token-limit')
 _KEY = _any_of(
     r"(invalid|incorrect|missing|expired|wrong|no)[ _-]?(x-)?api[ _-]?key",
     r"api[ _-]?key[ _](is )?(not valid|invalid|expired|missing)",
@@ -59,6 +62,7 @@ _MODEL = _any_of(
 )
 _THROTTLED = _any_of(r"rate[ _]?limit", r"too many requests", r"RESOURCE_EXHAUSTED", r"throttl")
 _INVALID = _any_of(r"invalid_request", r"validation", r"INVALID_ARGUMENT")
+_LABELS = ("code", "type", "error_type", "status", "param")
 _BY_STATUS = {
     401: Cause.KEY,
     402: Cause.QUOTA,
@@ -89,6 +93,8 @@ def from_response(status: int, headers: Mapping[str, str], body: bytes, prompt: 
         document = title[1] if title else "" if text.startswith("<") else text
     fault = _classify(status, headers, document, text, prompt)
     fault.status = status
+    if fault.cause is Cause.REJECTED and headers.get("x-should-retry") == "true":
+        fault.cause = Cause.OUTAGE
     return fault
 
 
@@ -118,22 +124,32 @@ def _message_of(error: Mapping[str, Any]) -> str:
         return "; ".join(
             f"{e.get('loc')}: {e.get('msg')}" if isinstance(e, dict) else str(e) for e in message
         )
-    return str(message)
+    # OpenRouter's own message is only "Provider returned error".
+    upstream = dig(error, "metadata", "raw")
+    return f"{message}: {upstream}" if upstream else str(message)
+
+
+def _labels_of(error: Mapping[str, Any]) -> str:
+    labels = (*map(error.get, _LABELS), dig(error, "details", "error_code"))
+    return " ".join(dict.fromkeys(label for label in labels if isinstance(label, str)))
+
+
+def _is_spent(labels: str, words: str, raw: str, wait: float | None) -> bool:
+    if _DAILY_QUOTA.search(raw):
+        return True
+    if _MINUTE_QUOTA.search(raw):
+        return False
+    return bool(_QUOTA_CODE.search(labels) or (wait is None and _QUOTA_WORDS.search(words)))
 
 
 def _classify(status: int | None, headers: Mapping[str, str], document: Any, raw: str, prompt: str) -> Fault:
     error = _error_in(document)
-    message = _message_of(error)
-    names = ("code", "type", "error_type", "status", "param")
-    labels = " ".join(dict.fromkeys(error[name] for name in names if isinstance(error.get(name), str)))
+    message, labels = _message_of(error), _labels_of(error)
     # A question about API keys or credit, quoted back to us, must not pass for the provider's own words.
     words = f"{labels} {message.replace(prompt, '') if len(prompt) > 12 else message}"[:2000]
     throttled = status == 429 or (status is None and bool(_THROTTLED.search(words)))
     wait = requested_wait(headers, raw, throttled=throttled)
-    spent = (
-        _QUOTA_CODE.search(labels) or _DAILY_QUOTA.search(raw) or (not wait and _QUOTA_WORDS.search(words))
-    )
-    if spent or (throttled and (wait or 0) > LONGEST_WAIT):
+    if _is_spent(labels, words, raw, wait) or (throttled and (wait or 0) > LONGEST_WAIT):
         cause, wait = Cause.QUOTA, None
     elif throttled:
         # OpenAI's answer to a prompt that is larger than a whole minute's allowance of tokens.

@@ -56,7 +56,8 @@ class Reader:
             if piece := self.splitter.feed(scrubber.feed(self._take_text())):
                 yield piece
         self._check_whole()
-        if piece := self.splitter.feed(scrubber.feed("", last=True)) + self.splitter.finish():
+        rest = self.splitter.feed(scrubber.feed("", last=True))
+        if piece := rest + self.splitter.finish(truncated=self._truncated):
             yield piece
 
     def reply(self, latency: float, temperature: float | None) -> Reply:
@@ -66,12 +67,16 @@ class Reader:
             text="".join(self.splitter.answer),
             reasoning=scrubber.feed("".join(draft.reasoning + self.splitter.reasoning), last=True).strip(),
             finish_reason=reason,
-            truncated=(reason or "").lower() in _TRUNCATED,
+            truncated=self._truncated,
             input_tokens=draft.input_tokens,
             output_tokens=draft.output_tokens,
             latency=latency,
             temperature=temperature,
         )
+
+    @property
+    def _truncated(self) -> bool:
+        return (self._draft.finish_reason or "").lower() in _TRUNCATED
 
     def _chunks(self, exchange: Exchange) -> Iterator[bytes]:
         try:
@@ -128,7 +133,7 @@ class Reader:
             raise Fault(Cause.REFUSED, "".join(draft.refusal) or f"its filter stopped the reply ({reason})")
         if reason in _BROKEN:
             raise Fault(Cause.OUTAGE, f"the reply ended with the reason '{reason}'")
-        understood = (self._found_path or reason in _TRUNCATED) if self._path else self._dialect is not None
+        understood = (self._found_path or self._truncated) if self._path else self._dialect is not None
         if not understood:
             raise self._not_understood()
         in_parts = draft.streamed or self._documents > 1 or self._framer.in_events

@@ -91,7 +91,10 @@ class _Plain(HTTPConnection):
 
 
 class _Secure(_Plain, HTTPSConnection):
-    pass
+    def _tunnel(self) -> None:
+        """Reading the proxy's answer leaves the socket with a timeout too short for the TLS handshake."""
+        super()._tunnel()
+        self.sock.settimeout(self.timeout)
 
 
 class _GuardedPlain(_Plain):

@@ -60,7 +60,7 @@ class ThoughtSplitter:
     def __init__(self, *, expect_lone_tag: bool = False) -> None:
         self.answer: list[str] = []
         self.reasoning: list[str] = []
-        self.saw_lone_tag = False
+        self.uses_lone_tag = False
         self._withholding = expect_lone_tag
         self._after_thought = False
         self._held = ""
@@ -71,8 +71,12 @@ class ThoughtSplitter:
         text, self._held = self._held + piece, ""
         return self._step(text)
 
-    def finish(self) -> str:
+    def finish(self, *, truncated: bool = False) -> str:
         rest, self._held = self._held, ""
+        if truncated and self._withholding:
+            # The token limit came before the lone tag, so all of it was reasoning.
+            self.reasoning, self.answer, self.uses_lone_tag = [*self.answer, rest], [], True
+            return ""
         if self._step == self._thinking:
             self.reasoning.append(rest)
             return ""
@@ -108,7 +112,7 @@ class ThoughtSplitter:
         if _OPEN in before:
             self._step = self._answering
         elif tag:
-            self.reasoning, self.answer, self.saw_lone_tag = [*self.answer, before], [], True
+            self.reasoning, self.answer, self.uses_lone_tag = [*self.answer, before], [], True
             return self._end_thought(rest)
         else:
             hold = max(_unfinished_mark(text, _OPEN), _unfinished_mark(text, _CLOSE))

@@ -6,9 +6,6 @@ from time import monotonic
 
 from arena.caller.budget import Budget, Sleep
 
-# Until the first outcome only a few calls go out, so that a bad key is not tried hundreds of times.
-_OPENING_CALLS = 16
-_OPENING_SECONDS = 1.0
 # A pace is worth setting only where a 429 costs a real pause and enough calls got through to measure one.
 _COSTLY_PAUSE = 1.0
 _ENOUGH_CALLS = 10
@@ -68,7 +65,6 @@ class Throttle:
         self._turnstile = threading.Lock()
         self._changed = threading.Condition(threading.Lock())
         self._in_flight = 0
-        self._opening_ends: float | None = None
         self._resume_at = 0.0
         self._pause: float | None = None
         self._next_call = 0.0
@@ -90,7 +86,6 @@ class Throttle:
         """`pause` is given for a call that was answered with 429."""
         with self._changed:
             self._in_flight -= 1
-            self._opening_ends = 0.0
             if pause is None:
                 self._limit = min(self._limit + 0.25 / self._limit, self._ceiling)
             else:
@@ -109,14 +104,9 @@ class Throttle:
                 delay = max(self._resume_at, self._next_call) - now
                 if delay <= 0 and self._pause is not None:
                     self._slow_down(self._pause)
-                if delay <= 0 and self._in_flight < self._room(now):
+                if delay <= 0 and self._in_flight < int(self._limit):
                     return
                 self._changed.wait(min(delay, 0.1) if delay > 0 else 0.1)
-
-    def _room(self, now: float) -> int:
-        if self._opening_ends is None:
-            self._opening_ends = now + _OPENING_SECONDS
-        return min(int(self._limit), _OPENING_CALLS) if now < self._opening_ends else int(self._limit)
 
     def _slow_down(self, pause: float) -> None:
         paced = self._pace.learn(self._spell, pause)

@@ -10,6 +10,7 @@ _UNITS = {"h": 3600.0, "m": 60.0, "s": 1.0, "ms": 0.001}
 _NUMBER = r"\d{1,16}(?:\.\d+)?"
 _SPAN = re.compile(rf"({_NUMBER})(ms|h|m|s)")
 _RETRY_DELAY = re.compile(r'"retryDelay":\s*"([^"]+)"')
+_ADVICE = re.compile(rf"(?:try again|retry) (?:in|after) ((?:{_SPAN.pattern})+|{_NUMBER}(?= second))", re.I)
 _RESET_HEADERS = {
     "x-ratelimit-reset-requests": "x-ratelimit-remaining-requests",
     "x-ratelimit-reset-tokens": "x-ratelimit-remaining-tokens",
@@ -31,6 +32,8 @@ def requested_wait(headers: Mapping[str, str], body: str, *, throttled: bool) ->
         return _seconds(delay[1])
     if not throttled:
         return None
+    if advice := _ADVICE.search(body):
+        return _seconds(advice[1])
     # These come with every reply, and matter only for a limit that is used up.
     resets = (
         _seconds(headers.get(reset, ""))

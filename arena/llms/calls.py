@@ -21,7 +21,7 @@ from arena.llms.registry import get_llm
 def connect(llm: LLM, *, background: bool = False, cancel: threading.Event | None = None) -> Connection:
     """A snapshot that needs no app context. Commit before asking: the budget writes on its own connection.
 
-    Made during a web request, its streams end when that request's client hangs up.
+    Made during a web request, its calls end when that request's client hangs up.
     """
     return Connection(
         as_endpoint(stored_settings(llm), trusted=llm.approved),

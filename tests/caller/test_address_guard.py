@@ -1,4 +1,8 @@
+import select
+import socket
 import ssl
+import threading
+import time
 
 import pytest
 import trustme
@@ -85,13 +89,41 @@ def test_a_trusted_model_goes_through_the_operators_proxy(make_provider, monkeyp
     assert connect(provider).ask(QUESTION).text == "direct"
 
 
-def test_tls_is_verified_against_the_operators_ca(make_provider, monkeypatch, tmp_path):
+@pytest.fixture
+def secure_provider(make_provider, tmp_path):
+    """Its authority's certificate is `ca.pem` in `tmp_path`."""
     authority, tls = trustme.CA(), ssl.create_default_context(ssl.Purpose.CLIENT_AUTH)
     authority.issue_cert("127.0.0.1").configure_cert(tls)
-    provider = make_provider("It is Paris", tls=tls)
+    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
+    return make_provider("It is Paris", tls=tls)
+
+
+def test_https_is_tunnelled_through_a_slow_proxy_that_sees_no_key(secure_provider, monkeypatch, tmp_path):
+    seen = bytearray()
+
+    def tunnel():
+        with proxy.accept()[0] as near, socket.create_connection(("127.0.0.1", secure_provider.port)) as far:
+            while not seen.endswith(b"\r\n\r\n"):
+                seen.extend(near.recv(1))
+            near.sendall(b"HTTP/1.1 200 OK\r\n\r\n")
+            time.sleep(0.7)
+            while data := (source := select.select([near, far], [], [])[0][0]).recv(2**16):
+                seen.extend(data)
+                (far if source is near else near).sendall(data)
+
+    with socket.create_server(("127.0.0.1", 0)) as proxy:
+        threading.Thread(target=tunnel, daemon=True).start()
+        monkeypatch.setenv("HTTPS_PROXY", f"http://127.0.0.1:{proxy.getsockname()[1]}")
+        monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "ca.pem"))
+        assert connect(secure_provider, api_key="the-key", retry=False).ask(QUESTION).text == "It is Paris"
+    assert seen.startswith(f"CONNECT 127.0.0.1:{secure_provider.port} ".encode())
+    assert b"the-key" not in seen
+
+
+def test_tls_is_verified_against_the_operators_ca(secure_provider, monkeypatch, tmp_path):
+    provider = secure_provider
     with pytest.raises(CallImpossible, match="certificate"):
         connect(provider).ask(QUESTION)
-    authority.cert_pem.write_to_path(tmp_path / "ca.pem")
     monkeypatch.setenv("REQUESTS_CA_BUNDLE", str(tmp_path / "ca.pem"))
     assert connect(provider).ask(QUESTION).text == "It is Paris"
     assert list(connect(provider).stream(QUESTION)) == ["It", " is", " Paris"]

@@ -339,9 +339,16 @@ INSTRUCTION = {"systemInstruction": {"parts": [{"text": "Be brief."}]}}
             {"contents": CONTENTS, **INSTRUCTION, "generationConfig": {"temperature": 0}},
         ),
         (
-            "ollama",
+            None,
             "/api/chat",
             None,
+            "Authorization",
+            {"model": "m", "messages": TURNS, "stream": False, "options": {"temperature": 0}},
+        ),
+        (
+            "ollama",
+            "/api/generate",
+            "/api/chat",
             "Authorization",
             {"model": "m", "messages": TURNS, "stream": False, "options": {"temperature": 0}},
         ),

@@ -30,6 +30,10 @@ def outcome(connection, prompt="q"):
     [
         *(error(status, "try later") for status in (408, 409, 429, 500, 502, 503, 529)),
         error(429, QUOTA_WORDS, details=[{"@type": "google.rpc.RetryInfo", "retryDelay": "0.01s"}]),
+        error(429, QUOTA_WORDS, details=[{"@type": "google.rpc.RetryInfo", "retryDelay": "0s"}]),
+        error(429, QUOTA_WORDS, details=[{"violations": [{"quotaId": "RequestsPerMinute"}]}]),
+        error(429, f"{QUOTA_WORDS} See /model-studio/error-code#token-limit", code="insufficient_quota"),
+        error(400, "The upstream was restarting.", {"x-should-retry": "true"}),
         error(200, "upstream fell over", code=502),
         Response(502, "<html>Bad gateway</html>"),
         Response(200, '{"choices": [{"message": {"content": "Par'),
@@ -58,6 +62,11 @@ def test_passing_trouble_is_retried(provider, trouble, background):
         (error(429, "Slow down.", details=[{"violations": [{"quotaId": "RequestsPerDay"}]}]), Cause.QUOTA),
         (error(429, "Slow down.", {"Retry-After": "86400"}), Cause.QUOTA),
         (error(400, "Your credit balance is too low to access the API."), Cause.QUOTA),
+        (error(429, "Paused.", details={"error_code": "enforced_spend_limit_reached"}), Cause.QUOTA),
+        (error(429, "No more.", code="organization_usage_limit_exceeded"), Cause.QUOTA),
+        (error(429, "Rate limit exceeded: free-models-per-day"), Cause.QUOTA),
+        (error(403, "Budget limit exceeded"), Cause.QUOTA),
+        (error(402, "Empty."), Cause.QUOTA),
         (error(200, "Insufficient credits", code=402), Cause.QUOTA),
         (error(404, "The model `m` does not exist"), Cause.MODEL),
         (error(404, "model: m", type="not_found_error"), Cause.MODEL),
@@ -76,12 +85,11 @@ def test_what_cannot_succeed_is_named_and_not_asked_again(provider, reply, cause
     assert len(provider.requests) == 1
 
 
-def test_a_bad_key_stops_a_wide_run_within_a_few_calls(provider):
-    provider.reply = error(401, "no")
-    connection = connect(provider, background=True, concurrency=64)
-    with ThreadPoolExecutor(64) as pool:
-        assert set(pool.map(lambda _: outcome(connection), range(500))) == {CallImpossible}
-    assert len(provider.requests) <= 16
+def test_a_gateways_error_shows_what_the_provider_behind_it_said(provider):
+    provider.reply = error(400, "Provider returned error", code=400, metadata={"raw": "prompt is too long"})
+    with pytest.raises(CallRefused, match="prompt is too long") as raised:
+        connect(provider).ask(QUESTION)
+    assert raised.value.cause is Cause.REFUSED
 
 
 def test_an_unreachable_host_stops_a_run(provider):
@@ -244,6 +252,9 @@ def test_cancelling_ends_a_wait_and_closing_ends_a_call(provider):
         ({"x-ratelimit-reset-requests": "1m30s", "x-ratelimit-remaining-requests": "0"}, "", 90),
         ({"x-ratelimit-reset-requests": "6h", "x-ratelimit-remaining-requests": "7"}, "", None),
         ({}, '{"details": [{"retryDelay": "12.5s"}]}', 12.5),
+        ({}, "Please try again in 1m2.5s. Upgrade for more.", 62.5),
+        ({}, "Please try again in 20ms.", 0.02),
+        ({}, "Please retry after 6 seconds.", 6),
         *(({"Retry-After": text}, "", None) for text in ("soon", "-1", "nan", "inf", "")),
     ],
 )

@@ -6,7 +6,7 @@ from hypothesis import strategies as st
 
 from arena.caller.text import Scrubber, ThoughtSplitter
 from tests.support.calling import QUESTION, connect
-from tests.support.provider import Response
+from tests.support.provider import Response, completion
 
 KEY = "sk-test-4f9a8b7c6d5e4f3a2b1c"
 
@@ -45,6 +45,16 @@ def test_a_model_seen_to_use_a_lone_tag_has_its_reasoning_held_back_next_time(pr
     first = connect(provider).stream(QUESTION)
     assert ("".join(first), first.reply.text) == ("A?B", "B")
     assert "".join(connect(provider).stream(QUESTION)) == "B"
+
+
+def test_such_a_model_cut_off_before_its_tag_has_not_answered(provider):
+    connection = connect(provider)
+    provider.reply = "A?</think>B"
+    connection.ask(QUESTION)
+    provider.reply = Response(200, completion("The answer is A, unless", "length"))
+    for _ in range(2):
+        reply = connection.ask(QUESTION)
+        assert (reply.text, reply.reasoning, reply.truncated) == ("", "The answer is A, unless", True)
 
 
 @given(st.integers(0, 40), st.integers(0, 40))

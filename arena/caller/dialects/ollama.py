@@ -1,5 +1,6 @@
-"""Ollama's own API. We ask /api/chat; replies of /api/generate are read too."""
+"""Ollama's own API. Our own body goes to /api/chat; replies of /api/generate are read too."""
 
+import re
 from collections.abc import Sequence
 
 from arena.caller.dialects.base import Dialect, Document, Draft
@@ -9,6 +10,10 @@ from arena.core.items import Message
 
 class Ollama(Dialect):
     name = "ollama"
+
+    def url(self, url: str, *, stream: bool) -> str:
+        # /api/generate takes a body with no prompt for an order to load the model, and answers with no text.
+        return re.sub(r"/api/generate$", "/api/chat", url)
 
     def body(
         self, messages: Sequence[Message], model: str | None, *, stream: bool, temperature: float | None

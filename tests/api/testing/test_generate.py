@@ -114,7 +114,8 @@ def test_no_database_connection_is_held_during_a_call(app, admin, provider, rout
     assert held == [0]
 
 
-def test_a_client_that_leaves_while_the_model_is_silent_ends_the_call(app, admin, provider):
+@pytest.mark.parametrize("route", ROUTES)
+def test_a_client_that_leaves_while_the_model_is_silent_ends_the_call(app, admin, provider, route):
     def keep_alive():
         while not provider.requests[0].hung_up.wait(0.02):
             yield ": thinking\n\n"
@@ -127,7 +128,7 @@ def test_a_client_that_leaves_while_the_model_is_silent_ends_the_call(app, admin
     serving.start()
     with socket.create_connection(("127.0.0.1", server.port)) as client:
         head = f"Host: here\r\nAuthorization: {admin.token}\r\nContent-Length: {len(body)}"
-        client.sendall(f"POST /testing/stream_generate HTTP/1.1\r\n{head}\r\n\r\n{body}".encode())
+        client.sendall(f"POST {route} HTTP/1.1\r\n{head}\r\n\r\n{body}".encode())
         provider.wait_for(1)
     assert provider.requests[0].hung_up.wait(30)
     serving.join()

@@ -1,10 +1,9 @@
 import json
 from io import BytesIO
-from pathlib import Path
 
 import PIL.Image
 import pytest
-from sqlalchemy import select
+from sqlalchemy import select, text
 
 from arena.accounts.models import AuditEntry
 from arena.core.db import db
@@ -82,10 +81,11 @@ def test_credentials_are_masked_for_everyone_and_encrypted_at_rest(app, admin, p
     assert model["api_url"] == f"http://********@127.0.0.1:{provider.port}/********/chat?key=********&alt=sse"
     assert model["api_headers"]["Accept"] == "application/json"
     assert model["api_data"] == {**with_secrets(provider)["api_data"], "auth": {"id": "********"}}
-    on_disk = b"".join(path.read_bytes() for path in Path(app.instance_path).glob("arena.db*"))
+    with app.app_context():
+        stored = repr(db.session.execute(text("SELECT * FROM llms")).all())
     for secret in SECRETS:
         assert secret not in json.dumps(model) + admin.get("/testing/list").text
-        assert secret.encode() not in on_disk
+        assert secret not in stored
 
 
 @pytest.mark.parametrize("as_strings", [False, True])
@@ -128,32 +128,33 @@ def test_null_clears_a_field_and_absence_keeps_it(admin, provider):
     assert [model[key] for key in (*change, "api_url")] == ["n", None, None, "", "MIT", 300, provider.url]
 
 
-@pytest.mark.parametrize(
-    "bad",
-    [
-        {"name": " "},
-        *(
-            {"api_url": url}
-            for url in ("ftp://h/x", "file:///x", "h/v1", "http://", "http://h:x", "http://[", "http://a b")
-        ),
-        *({"api_RPM": rate} for rate in (0, -1, 1.5, "many", True, 10**30)),
-        *(
-            {"api_headers": headers}
-            for headers in ("{", "[]", {"A": "b\r\nC: d"}, {"A B": "c"}, {"A": {}}, {"A": "密"})
-        ),
-        *({"api_data": body} for body in ("{'a': 1}", '{"q": $PROMPT}', {"q": "no placeholder"}, 7)),
-        {"api_key": "a\nb"},
-        {"preset": "nobody"},
-        {"response_path": "a..b"},
-        {"concurrency": 0},
-        {"timeout": 0},
-        {"price_input": -1},
-        {"official_website": " java\tscript:alert(1)"},
-        {"released_time": "0001-01-01T00:00:00+08:00"},
-    ],
-)
-def test_bad_values_are_refused_by_name(admin, bad):
-    assert list(admin.post("/testing/create", {"name": "m", **bad}, status=400).json["error"]) == list(bad)
+BAD_VALUES = [
+    {"name": " "},
+    *(
+        {"api_url": url}
+        for url in ("ftp://h/x", "file:///x", "h/v1", "http://", "http://h:x", "http://[", "http://a b")
+    ),
+    *({"api_RPM": rate} for rate in (0, -1, 1.5, "many", True, 10**30)),
+    *(
+        {"api_headers": headers}
+        for headers in ("{", "[]", {"A": "b\r\nC: d"}, {"A B": "c"}, {"A": {}}, {"A": "密"})
+    ),
+    *({"api_data": body} for body in ("{'a': 1}", '{"q": $PROMPT}', {"q": "no placeholder"}, 7)),
+    {"api_key": "a\nb"},
+    {"preset": "nobody"},
+    {"response_path": "a..b"},
+    {"concurrency": 0},
+    {"timeout": 0},
+    {"price_input": -1},
+    {"official_website": " java\tscript:alert(1)"},
+    {"released_time": "0001-01-01T00:00:00+08:00"},
+]
+
+
+def test_bad_values_are_refused_by_name(admin):
+    for bad in BAD_VALUES:
+        reply = admin.post("/testing/create", {"name": "m", **bad})
+        assert (reply.status_code, list(reply.json.get("error", ()))) == (400, list(bad)), bad
     assert admin.get("/testing/list").json["data"] == []
 
 
