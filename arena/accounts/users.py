@@ -89,7 +89,7 @@ def update_user(actor: User, user_id: int, values: Mapping[str, Any], *, keep_to
             tokens.revoke_all(user, but=keep_token)
         if changed and actor.id != user.id:
             fields = sorted({column.partition("_")[0] for column in changed})
-            audit.record(actor, "user.update", userId=user.id, fields=fields)
+            audit.record(actor, "user.update", user_id=user.id, fields=fields)
         db.session.commit()
     return user
 
@@ -102,7 +102,7 @@ def set_avatar(actor: User, user_id: int, upload: bytes) -> User:
     delete_image(user.avatar_key)
     user.avatar_key = key
     if actor.id != user.id:
-        audit.record(actor, "user.update", userId=user.id, fields=["avatar"])
+        audit.record(actor, "user.update", user_id=user.id, fields=["avatar"])
     db.session.commit()
     return user
 
@@ -117,7 +117,7 @@ def delete_user(actor: User, user_id: int) -> None:
             raise InvalidInput("The last admin cannot be deleted.")
     user = _locked(user_id)
     if actor.is_admin:
-        audit.record(actor, "user.delete", userId=user.id)
+        audit.record(actor, "user.delete", user_id=user.id)
         db.session.flush()
     delete_image(user.avatar_key)
     db.session.delete(user)

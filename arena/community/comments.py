@@ -89,7 +89,11 @@ def delete_comment(actor: User, comment_id: int) -> None:
     if comment.author_id != actor.id:
         if not actor.is_admin:
             raise Unauthorized
-        where = {"llmId": comment.llm_id, "datasetId": comment.dataset_id}
-        audit.record(actor, "comment.delete", id=comment.id, userId=comment.author_id or 0, **where)
+        whose = {
+            "user_id": comment.author_id or 0,
+            "llm_id": comment.llm_id,
+            "dataset_id": comment.dataset_id,
+        }
+        audit.record(actor, "comment.delete", comment_id=comment.id, **whose)
     db.session.delete(comment)
     db.session.commit()

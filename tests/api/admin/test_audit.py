@@ -5,8 +5,8 @@ def test_what_an_admin_does_to_others_is_recorded_without_its_values(admin, memb
     admin.delete(f"/user/delete/{other_member.id}", status=200)
     entries = admin.get("/admin/audit", status=200).json["data"]
     assert [(entry["actor"], entry["actor_name"], entry["action"], entry["detail"]) for entry in entries] == [
-        (admin.id, "admin", "user.update", {"userId": member.id, "fields": ["email", "password"]}),
-        (admin.id, "admin", "user.delete", {"userId": other_member.id}),
+        (admin.id, "admin", "user.update", {"user_id": member.id, "fields": ["email", "password"]}),
+        (admin.id, "admin", "user.delete", {"user_id": other_member.id}),
     ]
 
 

@@ -86,7 +86,7 @@ def test_authors_and_admins_delete_and_replies_stay(member, other_member, admin,
     assert read(member, model, "id", "respond_to") == [(reply, None)]
     admin.delete(f"/ranking/delete_comment/{reply}", status=200)
     (entry,) = admin.get("/admin/audit?action=comment.delete").json["data"]
-    assert (entry["detail"]["id"], entry["detail"]["userId"]) == (reply, other_member.id)
+    assert (entry["detail"]["comment_id"], entry["detail"]["user_id"]) == (reply, other_member.id)
 
 
 def test_a_comment_outlives_its_author_but_not_its_model(member, other_member, admin, model):
