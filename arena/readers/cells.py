@@ -20,6 +20,7 @@ _ROLES: dict[str, Role] = {
     "example_user": "user",
     "assistant": "assistant",
     "example_assistant": "assistant",
+    "gpt": "assistant",
 }
 _PYTHON_STRING = r"""'(?:[^'\\]|\\.)*+'|"(?:[^"\\]|\\.)*+\""""
 _PYTHON_STRINGS = re.compile(rf"\[\s*+(?:(?:{_PYTHON_STRING})\s*+,?\s*+)++\]", re.DOTALL)
@@ -51,7 +52,7 @@ def text_of(value: Any, what: str = "a value") -> str:
 
 def paragraphs_of(value: Any, what: str) -> str:
     if isinstance(value, list):
-        return "\n\n".join(filter(None, (text_of(each, what) for each in value)))
+        return "\n\n".join(filter(None, (paragraphs_of(each, what) for each in value)))
     return text_of(value, what)
 
 
@@ -81,10 +82,11 @@ def conversation_in(values: list[Any]) -> list[Message]:
     for value in values:
         if not isinstance(value, dict):
             value = {"content": value}
-        name = str(value["name"] if value.get("name") in tuple(_ROLES) else value.get("role", "user"))
+        speaker = value.get("role", value.get("from", "user"))
+        name = str(value["name"] if value.get("name") in tuple(_ROLES) else speaker)
         if name.lower() not in _ROLES:
             raise Unusable(f"a message has the unknown role {quoted(name)}")
-        if content := _content(value.get("content")):
+        if content := _content(value.get("content", value.get("value"))):
             messages.append(Message(_ROLES[name.lower()], content))
     return messages
 

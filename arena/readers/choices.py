@@ -46,16 +46,18 @@ def from_value(value: Any) -> Choices:
     return from_columns(list(text.split(separators[0])))
 
 
-def with_distractors(question: str, right: str, wrong: list[Any]) -> Choices:
-    """Mixes the right answer in among the wrong ones, the same way on every upload."""
-    if len(wrong) == 1 and isinstance(values := structure_in(wrong[0]), list):
-        wrong = values
+def with_distractors(right: str, wrong: list[Any]) -> Choices:
     if not right:
         raise Unusable("it has no answer")
-    texts = [right, *filter(None, (text_of(value, "a choice") for value in wrong))]
-    texts.sort(key=lambda text: hashlib.sha256((question + text).encode(errors="replace")).digest())
+    texts = (right, *filter(None, (text_of(value, "a choice") for value in wrong)))
     _check_count(len(texts))
-    return Choices(tuple(texts), marked=(texts.index(right),))
+    return Choices(texts, marked=(0,))
+
+
+def shuffled(question: str, texts: tuple[str, ...]) -> list[int]:
+    """A new order for a question's choices, which is the same on every upload."""
+    ranks = [hashlib.sha256((question + text).encode()).digest() for text in texts]
+    return sorted(range(len(texts)), key=ranks.__getitem__)
 
 
 def in_question(question: str) -> tuple[str, Choices] | None:
@@ -66,6 +68,11 @@ def in_question(question: str) -> tuple[str, Choices] | None:
     return _OPTIONS_HEADING.sub("", split[0]).rstrip() or split[0], Choices(split[1])
 
 
+def has_several_runs(text: str) -> bool:
+    labels = [mark[1] or mark[2] for mark in _LABEL_IN_TEXT.finditer(text)]
+    return "".join(labels).count("AB") > 1
+
+
 def split_labelled(text: str) -> tuple[str, tuple[str, ...]] | None:
     """What precedes the last run of options labelled A, B, C in one style, and those options."""
     marks = list(_LABEL_IN_TEXT.finditer(text))
@@ -73,8 +80,10 @@ def split_labelled(text: str) -> tuple[str, tuple[str, ...]] | None:
         mark for mark in marks if text[max(mark.start() - 8, 0) : mark.start()].rstrip(" \t")[-1:] in "\n"
     ]
     run = _last_run(on_own_lines)
-    # Several options to a line are accepted only if every label in the text belongs to the run.
-    if len(whole := _last_run(marks)) == len(marks) > len(run):
+    # Several options to a line are accepted only if every label of their style belongs to the run.
+    alike = [mark for mark in marks if mark[1]]
+    alike = alike if len(alike) > 1 else marks
+    if len(whole := _last_run(alike)) == len(alike) > len(run):
         run = whole
     elif run and any(_follows(run, mark) for mark in marks if mark.start() > run[-1].start()):
         return None

@@ -3,7 +3,7 @@
 import codecs
 import re
 from collections.abc import Callable
-from functools import cache
+from functools import cache, partial
 
 import charset_normalizer
 
@@ -116,20 +116,24 @@ def _foreign_runs(text: str) -> list[re.Match[str]]:
     return [run for run, _ in zip(_FOREIGN_RUN.finditer(text), range(_SAMPLE_RUNS), strict=False)]
 
 
+def _block(codec: str, leads: range) -> set[str]:
+    return {bytes((lead, trail)).decode(codec, "ignore") for lead in leads for trail in range(0x40, 0xFF)}
+
+
 @cache
-def _everyday_chinese() -> frozenset[str]:
+def _everyday(codec: str) -> frozenset[str]:
     """Both standards put their frequent characters in a first block; a wrong decoding scatters outside it."""
-    simplified = [bytes((lead, trail)) for lead in range(0xB0, 0xD8) for trail in range(0xA1, 0xFF)]
-    traditional = [bytes((lead, trail)) for lead in range(0xA4, 0xC6) for trail in range(0x40, 0xFF)]
-    return frozenset(
-        [pair.decode("gb2312", "ignore") for pair in simplified]
-        + [pair.decode("big5", "ignore") for pair in traditional]
-        + list(_SYMBOLS + _CHINESE_SYMBOLS)
-    )
+    characters = _block("big5", range(0xA4, 0xC6))
+    if codec == "gb18030":
+        characters = characters - _block("gb2312", range(0xD8, 0xF8)) | _block("gb2312", range(0xB0, 0xD8))
+    return frozenset(characters.union(_SYMBOLS, _CHINESE_SYMBOLS))
 
 
-def _chinese_fit(runs: list[re.Match[str]]) -> float:
-    everyday = _everyday_chinese()
+def _chinese_fit(codec: str, runs: list[re.Match[str]]) -> float:
+    # Korean decodes to everyday characters in both, but Chinese never decodes to Hangul alone.
+    korean = set("".join(run.group() for run in runs).encode(codec, "ignore").decode("euc_kr", "replace"))
+    if sum("가" <= char <= "힣" for char in korean) >= max(10, 0.95 * len(korean)):
+        return 0.0
     good = total = 0
     for run in runs:
         text = run.group()
@@ -138,14 +142,8 @@ def _chinese_fit(runs: list[re.Match[str]]) -> float:
         around = run.string[max(run.start() - 1, 0) : run.end() + 1]
         if len(text) == 1 and text >= "\u4e00" and text.isalpha() and re.search("[A-Za-z0-9]", around):
             continue
-        good += sum(char in everyday for char in text)
+        good += sum(map(_everyday(codec).__contains__, text))
     return good / total if total else 0.0
-
-
-def _gb18030_fit(runs: list[re.Match[str]]) -> float:
-    # Korean in EUC-KR decodes to everyday characters too, but only to the first half of them.
-    leads = [char.encode("gb18030")[0] for char in set("".join(run.group() for run in runs))]
-    return 0.0 if len(leads) >= 20 and max(leads) <= 0xC8 else _chinese_fit(runs)
 
 
 def _western_fit(runs: list[re.Match[str]]) -> float:
@@ -163,7 +161,7 @@ def _western_fit(runs: list[re.Match[str]]) -> float:
 
 
 _LEGACY: dict[str, Callable[[list[re.Match[str]]], float]] = {
-    "gb18030": _gb18030_fit,
-    "cp950": _chinese_fit,
+    "gb18030": partial(_chinese_fit, "gb18030"),
+    "cp950": partial(_chinese_fit, "cp950"),
     "cp1252": _western_fit,
 }

@@ -37,6 +37,7 @@ class Key:
     letter: Indexes | None
     text: Indexes | None
     index: Indexes | None
+    is_marked: bool = False
 
 
 def read_key(place: Place, parts: Sequence[str], choices: Choices) -> Key:
@@ -45,7 +46,7 @@ def read_key(place: Place, parts: Sequence[str], choices: Choices) -> Key:
     if choices.marked is not None:
         if not choices.marked:
             raise Unusable("none of its choices is marked right")
-        return Key(place, written, count, choices.marked, choices.marked, None)
+        return Key(place, written, count, choices.marked, choices.marked, None, is_marked=True)
     if not written:
         raise Unusable("it has no answer")
     letter = _by_label(parts, choices) if choices.labels else _by_letter(written, choices.texts)
@@ -137,8 +138,8 @@ class Convention:
     # A format that the uploader set admits no other.
     is_forced: bool
 
-    def letters(self, key: Key) -> tuple[str, ...]:
-        indexes = self._read(key, self.answer_format)
+    def indexes(self, key: Key) -> Indexes:
+        indexes = key.letter if key.is_marked else self._read(key, self.answer_format)
         if indexes is None and not self.is_forced:
             indexes = self._read_otherwise(key)
         if indexes is None:
@@ -146,7 +147,7 @@ class Convention:
                 f"its answer {quoted(key.written)} does not name one of its choices, "
                 f"A to {LETTERS[key.count - 1]}"
             )
-        return tuple(LETTERS[index] for index in indexes)
+        return indexes
 
     def _read(self, key: Key, answer_format: str) -> Indexes | None:
         if answer_format != "index":

@@ -21,6 +21,10 @@ class Layout:
     subjective: bool
     ignored: list[str]
 
+    @property
+    def unknown(self) -> list[str]:
+        return [column for column in self.ignored if not names.role_of(column)]
+
     def describe(self) -> dict[str, Any]:
         """The layout in the form of the `columns` option."""
         return {
@@ -56,9 +60,16 @@ def find_layout(table: Table, mapping: Columns) -> Layout:
     subjective = not roles.keys() & {"answer", "choices", "distractors"}
     used = {column for role, each in roles.items() for column in (each if role in _SPREAD else each[:1])}
     ignored = [column for column in table.columns if column not in used and column in table.filled]
-    if subjective and not invites_prose and "example" not in roles:
-        _refuse_unknown_answer(roles["question"][0], ignored)
-    return Layout(roles, subjective, ignored)
+    layout = Layout(roles, subjective, ignored)
+    # Questions whose answer column went unrecognised must not pass for open prompts.
+    if subjective and not invites_prose and "example" not in roles and layout.unknown:
+        raise InvalidInput(
+            f"No column is named as the answer; is it among {listed(layout.unknown)}? "
+            'Set the columns option to {"answer": "its name"}, '
+            f'or to {{"prompt": {quoted(roles["question"][0])}}} for open prompts.',
+            field="columns",
+        )
+    return layout
 
 
 def _assign(found: Roles, given: Roles) -> tuple[Roles, bool]:
@@ -69,13 +80,15 @@ def _assign(found: Roles, given: Roles) -> tuple[Roles, bool]:
     invites_prose = asking in ("prompt", "instruction") or "prompt" in given
     roles = {role: found[role] for role in ("choices", "distractors", "answer", "subject", "example")}
     roles["question"] = given.get("prompt") or found[asking]
-    roles["passage"] = found["passage"] or (found["input"] if asking in ("question", "instruction") else ())
+    roles["passage"] = found["passage"] or _beside(found, asking)
     roles["system"] = found["system"] or (found["instruction"] if asking != "instruction" else ())
     if "prompt" in given or ("example" in given and "question" not in given):
         roles["example"] += roles["answer"]
         roles |= {"answer": (), "choices": (), "distractors": ()}
     has_choices = bool(roles["choices"] or given.get("choices"))
     if (invites_prose or "example" in given) and not has_choices:
+        # Beside a prompt, "key" is the row's id.
+        roles["answer"] = tuple(name for name in roles["answer"] if names.plain(name) != "key")
         roles["example"] += found["reference"]
     elif not roles["answer"]:
         roles["answer"] = found["reference"]
@@ -84,6 +97,11 @@ def _assign(found: Roles, given: Roles) -> tuple[Roles, bool]:
         roles["example"] = ()
     order = ("question", "choices", "distractors", "answer", "subject", "passage", "system", "example")
     return {role: roles[role] for role in order if roles[role]}, invites_prose
+
+
+def _beside(found: Roles, asking: str) -> tuple[str, ...]:
+    """A column that could have been the question is its passage where there is a better one."""
+    return found["input"] or found["text"] if asking in ("question", "instruction") else ()
 
 
 def _by_name(columns: list[str], filled: set[str]) -> Roles:
@@ -140,13 +158,3 @@ def _find_column(table: Table, reference: str | int) -> str:
 
 def same_name(column: str, reference: str) -> bool:
     return column.strip().casefold() == reference.strip().casefold()
-
-
-def _refuse_unknown_answer(question: str, ignored: list[str]) -> None:
-    """Questions whose answer column went unrecognised must not pass for open prompts."""
-    if unknown := [column for column in ignored if not names.role_of(column)]:
-        raise InvalidInput(
-            f"No column is named as the answer; is it among {listed(unknown)}? Set the columns option to "
-            f'{{"answer": {quoted(unknown[-1])}}}, or to {{"prompt": {quoted(question)}}} for open prompts.',
-            field="columns",
-        )

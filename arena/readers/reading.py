@@ -7,17 +7,18 @@ from typing import Any
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Kind
 from arena.readers import plausibility
-from arena.readers.archive import subject_of
-from arena.readers.cells import structure_in
+from arena.readers.formats.archive import split_of, subject_of
+from arena.readers.formats.sources import Source, find_sources
 from arena.readers.keys import find_convention
 from arena.readers.layout import find_layout
 from arena.readers.limits import MAX_SKIPPED, Budget
 from arena.readers.options import Options, parse_columns
 from arena.readers.rows import Draft, RowReader
-from arena.readers.sources import Source, find_sources
-from arena.readers.table import NoQuestions, Place, Table, Unusable
+from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, listed
 
 Skipped = list[tuple[Place, str]]
+
+_SAMPLE = 20
 
 
 @dataclass(frozen=True)
@@ -70,41 +71,41 @@ def _in_source(source: Source, error: InvalidInput) -> InvalidInput:
 
 def _read_source(source: Source, filename: str, options: Options, budget: Budget) -> Reading:
     table = source.load()
+    budget.spend(rows=table.size)
     layout = find_layout(table, options.columns)
     # A headerless file has nowhere but its name to say what it is about.
     reader = RowReader(layout, source.subject or (subject_of(filename) if table.roles else ""))
-    entries, skipped, list_columns = _read_rows(table, reader, layout.ignored, budget)
+    entries, skipped, sample = _read_rows(table, reader)
     assumed = table.assumed | {"columns": layout.describe(), "ignored_columns": layout.ignored}
     items = _settle_keys(entries, options, skipped, assumed)
     skipped.sort()
-    _refuse_if_mostly_unusable(len(items), skipped, has_answers="answer" in layout.roles or layout.subjective)
+    has_answers = layout.subjective or not table.filled.isdisjoint(layout.roles.get("answer", ()))
+    _refuse_if_mostly_unusable(len(items), skipped, has_answers=has_answers)
     if options.answer_format != "text":
-        plausibility.refuse_missing_choices(items, layout, list_columns)
+        plausibility.refuse_missing_choices(items, layout, sample)
     where = f"{source.name}, " if source.name else ""
     warnings = [f"Skipped {where}{place}: {cause}." for place, cause in skipped]
+    warnings += plausibility.doubts_about_columns(items, layout, sample)
     return Reading(items, layout.subjective, warnings, assumed)
 
 
-def _read_rows(
-    table: Table, reader: RowReader, ignored: list[str], budget: Budget
-) -> tuple[list[Item | Draft], Skipped, list[str]]:
-    """Also gives the ignored columns that hold lists, which may be choices by another name."""
+def _read_rows(table: Table, reader: RowReader) -> tuple[list[Item | Draft], Skipped, list[Record]]:
+    """Also gives the first usable records, which show what the unused columns hold."""
     entries: list[Item | Draft] = []
     skipped: Skipped = []
-    list_columns: list[str] = []
+    sample: list[Record] = []
     for place, record in table.rows:
         try:
             if isinstance(record, Unusable):
                 raise record
-            if not entries:
-                list_columns = [name for name in ignored if isinstance(structure_in(record.get(name)), list)]
             entries.append(reader.read(place, record))
+            if len(sample) < _SAMPLE:
+                sample.append(record)
         except Unusable as cause:
             skipped.append((place, str(cause)))
             if len(skipped) > MAX_SKIPPED:
                 break
-    budget.spend(rows=len(entries) + len(skipped))
-    return entries, skipped, list_columns
+    return entries, skipped, sample
 
 
 def _settle_keys(
@@ -116,10 +117,14 @@ def _settle_keys(
         assumed["answer_format"] = convention.answer_format
         if convention.index_base is not None:
             assumed["index_base"] = convention.index_base
+    # A file that marks its right choices, and always lists them first, leaves the shuffling to its reader.
+    shuffle = bool(keys) and all(key.is_marked and 0 in (key.letter or ()) for key in keys)
+    if shuffle:
+        assumed["shuffled_choices"] = True
     items = []
     for entry in entries:
         try:
-            items.append(entry.finish(convention) if isinstance(entry, Draft) else entry)
+            items.append(entry.finish(convention, shuffle=shuffle) if isinstance(entry, Draft) else entry)
         except Unusable as cause:
             assert isinstance(entry, Draft)
             skipped.append((entry.key.place, str(cause)))
@@ -134,7 +139,11 @@ def _refuse_if_mostly_unusable(usable: int, skipped: Skipped, *, has_answers: bo
     causes = "; ".join(f"{place}: {cause}" for place, cause in skipped[:3])
     if len(skipped) > MAX_SKIPPED:
         raise InvalidInput(f"Over {MAX_SKIPPED:,} rows are unusable: {causes}.")
-    advice = "" if has_answers else ' No column is named as the answer; call one "answer", or set columns.'
+    advice = (
+        ""
+        if has_answers or not skipped[0][1].endswith("no answer")
+        else " No column holds answers. Set answer in the columns option, or prompt for open prompts."
+    )
     raise InvalidInput(f"{len(skipped):,} of {len(skipped) + usable:,} rows are unusable: {causes}.{advice}")
 
 
@@ -158,4 +167,7 @@ def _combine(parts: list[tuple[str, Reading]], warnings: list[str]) -> Reading:
             | {key: part.assumed[key] for key in part.assumed.keys() - shared}
             for name, part in parts
         }
-    return Reading(items, items[0].kind is Kind.OPEN, warnings + plausibility.doubts_about(items), shared)
+    if len(splits := sorted({split_of(name) for name, _ in parts} - {""})) > 1:
+        warnings.append(f"The zip holds the splits {listed(splits)}, which were all read as one dataset.")
+    warnings += plausibility.doubts_about_items(items)
+    return Reading(items, items[0].kind is Kind.OPEN, list(dict.fromkeys(warnings)), shared)

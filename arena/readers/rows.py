@@ -1,10 +1,11 @@
 """One record to one item."""
 
+import re
 import sys
 from dataclasses import dataclass
 from typing import Any
 
-from arena.core.items import Item, Kind, Message
+from arena.core.items import LETTERS, Item, Kind, Message
 from arena.readers import choices, keys, names
 from arena.readers.cells import conversation_in, paragraphs_of, structure_in, text_of
 from arena.readers.layout import Layout
@@ -25,10 +26,14 @@ class Draft:
     passage: str
     preamble: tuple[Message, ...]
 
-    def finish(self, convention: keys.Convention) -> Item:
-        letters = convention.letters(self.key)
-        kind = Kind.SINGLE if len(letters) == 1 else Kind.MULTIPLE
-        return Item(kind, self.question, self.choices, letters, self.subject, self.passage, self.preamble)
+    def finish(self, convention: keys.Convention, *, shuffle: bool) -> Item:
+        texts, right = self.choices, convention.indexes(self.key)
+        if shuffle:
+            order = choices.shuffled(self.question, texts)
+            texts, right = tuple(texts[index] for index in order), tuple(sorted(map(order.index, right)))
+        kind = Kind.SINGLE if len(right) == 1 else Kind.MULTIPLE
+        letters = tuple(LETTERS[index] for index in right)
+        return Item(kind, self.question, texts, letters, self.subject, self.passage, self.preamble)
 
 
 class RowReader:
@@ -36,7 +41,7 @@ class RowReader:
         self._roles = layout.roles
         self._subjective = layout.subjective
         self._default_subject = default_subject
-        self._has_turns = names.plain(layout.roles["question"][0]) == "turns"
+        self._has_turns = names.plain(layout.roles["question"][0]) in names.CONVERSATIONS
         answer = names.plain(layout.roles.get("answer", ("",))[0])
         self._has_answer_lists = answer in ("answers", "correctanswers", "targets", "references")
 
@@ -52,7 +57,7 @@ class RowReader:
         if later:
             raise Unusable("it has several turns, which only an open prompt may have")
         answer = self._value(record, "answer")
-        options = self._choices(record, question, answer)
+        options = self._choices(record, answer)
         if not options.texts:
             question, options = self._options_in_question(question, answer)
         if options.texts:
@@ -100,24 +105,33 @@ class RowReader:
         before += [message for message in after if message.role == "system"]
         return (*preamble, *before), messages[at].content, [each for each in after if each.role != "system"]
 
-    def _choices(self, record: Record, question: str, answer: Any) -> choices.Choices:
+    def _choices(self, record: Record, answer: Any) -> choices.Choices:
         if columns := self._roles.get("choices"):
             if len(columns) == 1:
                 return choices.from_value(record.get(columns[0]))
             return choices.from_columns([record.get(column) for column in columns])
         if columns := self._roles.get("distractors"):
             wrong = [record.get(column) for column in columns]
-            return choices.with_distractors(question, text_of(answer, "its answer"), wrong)
+            if len(columns) == 1 and not names.is_distractor(columns[0]):
+                wrong = _several(wrong[0])
+            return choices.with_distractors(text_of(answer, "its answer"), wrong)
         return choices.Choices()
 
     def _options_in_question(self, question: str, answer: Any) -> tuple[str, choices.Choices]:
         parts = answer if isinstance(answer, list) else [answer]
         letters = keys.letters_in(", ".join(parts).strip()) if all(type(p) is str for p in parts) else None
+        if (len(parts) > 1 or len(letters or ()) > 1) and choices.has_several_runs(question):
+            raise Unusable("it holds several questions, each with its own options")
         if letters and (split := choices.in_question(question)):
             return split
         if "choices" in self._roles and letters and letters[-1] < 8:
             raise Unusable("it has no choices")
         return question, choices.Choices()
+
+
+def _several(value: Any) -> list[Any]:
+    value = structure_in(value)
+    return value if isinstance(value, list) else re.split(r"[\n|;；]", text_of(value, "a choice"))
 
 
 def _answer_parts(answer: Any, options: choices.Choices) -> list[str]:

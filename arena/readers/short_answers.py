@@ -8,15 +8,21 @@ from arena.readers.table import Unusable
 
 _AFTER_HASHES = re.compile(r"(?<!\S)####(?!#)([^\n#]+)\Z")
 _BOXED = "\\boxed{"
+_BARE_BOX = re.compile(r"\\boxed (\w)")
+# A yes-or-no question does not say in which of these words to answer.
+_SYNONYMS = ("true yes", "false no", "对 正确 是 √ 對 正確", "错 错误 否 × 錯 錯誤")
+VERDICTS = {word: words.split() for words in _SYNONYMS for word in words.split()}
 
 
 def accepted_answers(value: Any) -> tuple[str, ...]:
     if isinstance(value, bool):
-        return ("true", "yes") if value else ("false", "no")
+        value = str(value).lower()
     texts = (_final_answer(text_of(each, "its answer")) for each in _alternatives(value))
     answers = tuple(dict.fromkeys(filter(None, texts)))
     if not answers:
         raise Unusable("it has no answer")
+    if len(answers) == 1 and (words := VERDICTS.get(answers[0].lower())):
+        return (*answers, *(word for word in words if word != answers[0].lower()))
     return answers
 
 
@@ -34,7 +40,7 @@ def _final_answer(text: str) -> str:
     if "####" in text and (final := _AFTER_HASHES.search(text)):
         return final[1].strip()
     if _BOXED not in text:
-        return text
+        return boxes[-1] if (boxes := _BARE_BOX.findall(text)) else text
     start = text.rindex(_BOXED) + len(_BOXED)
     depth = 1
     for brace in re.finditer(r"\\.|[{}]", text[start:]):

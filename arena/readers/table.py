@@ -33,6 +33,7 @@ class Table:
     columns: list[str]
     # The columns that have a value in some row.
     filled: set[str]
+    size: int
     rows: Iterable[tuple[Place, Record | Unusable]]
     assumed: dict[str, Any] = field(default_factory=dict)
     # Roles that the format settled itself, as a headerless file does by position.

@@ -2,19 +2,19 @@
 
 import json
 import re
-from collections.abc import Iterator
-from itertools import chain
+from collections.abc import Iterable, Iterator
+from itertools import chain, islice
 from typing import Any
 
 from arena.core.errors import InvalidInput
-from arena.readers import grid, names
 from arena.readers.cells import DECODER, REPEATED_KEY, text_of
+from arena.readers.formats import grid
+from arena.readers.formats.nesting import SAMPLE, Nesting
 from arena.readers.limits import MAX_ROWS, MAX_SKIPPED, Budget, TooManyRows, check_width
 from arena.readers.options import Columns
-from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, listed, quoted
+from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, quoted
 
 _CONTENT = re.compile(r"\S")
-_ROW_KEYS = ("examples", "data", "questions", "items", "rows", "records", "instances", "samples", "example")
 
 Rows = list[tuple[Place, Any]]
 
@@ -23,14 +23,11 @@ def read_json(text: str, mapping: Columns, budget: Budget, *, by_line: bool) -> 
     budget.spend(cells=text.count(",") + 2 * (text.count("[") + text.count("{")))
     try:
         rows = _values(text, by_line, MAX_ROWS - budget.rows)
+        assumed = {"format": "jsonl" if len(rows) > 1 or by_line else "json"}
+        # Enough to tell that there are too many, even if one of them is a header.
+        rows = list(islice(_unnested(rows, Nesting(mapping, budget)), MAX_ROWS + 2))
     except RecursionError:
         raise InvalidInput("The JSON is nested too deeply.") from None
-    assumed = {"format": "jsonl" if len(rows) > 1 or by_line else "json"}
-    if len(rows) == 1 and not isinstance(rows[0][1], Unusable):
-        values = _unwrap(rows[0][1], mapping)
-        if len(values) > MAX_ROWS + 1:
-            raise TooManyRows
-        rows = [(Place(number), value) for number, value in enumerate(values, 1)]
     if rows and all(isinstance(value, list) for _, value in rows):
         table = grid.to_table(_as_cells(rows), mapping, can_shift=True)
     else:
@@ -53,6 +50,8 @@ def _values(text: str, by_line: bool, allowance: int) -> Rows:
             by_line = _is_one_value(text[start:end]) or (
                 by_line and text[start:end].rstrip()[-1] not in "[{,"
             )
+            if by_line and text.count("\n{") >= allowance + (start > 0):
+                raise TooManyRows
         if by_line:
             value, position = _line_value(text[start:end]), end
             broken += isinstance(value, Unusable)
@@ -87,56 +86,12 @@ def _document_value(text: str, start: int) -> tuple[Any, int]:
         raise InvalidInput(f"Not valid JSON at line {error.lineno}, column {error.colno}: {cause}.") from None
 
 
-def _asks(record: Any, mapping: Columns) -> bool:
-    """Whether a value is an object with a key for the question."""
-    if not isinstance(record, dict):
-        return False
-    wanted = {str(name).casefold() for role in ("question", "prompt") for name in mapping.get(role, ())}
-    return any(
-        (role := names.role_of(key)) and role[0] in names.ASKING for key in record if not wanted
-    ) or any(key.casefold() in (name, name.split(".")[0]) for key in record for name in wanted)
-
-
-def _unwrap(document: Any, mapping: Columns) -> list[Any]:
-    """The rows of a file that is one JSON value."""
-    if isinstance(document, list):
-        return document
-    if not isinstance(document, dict):
-        raise NoQuestions("The JSON holds no list of questions.")
-    if REPEATED_KEY in document:
-        raise InvalidInput(f"The JSON has the key {quoted(document[REPEATED_KEY])} twice.")
-    lists = {key: value for key, value in document.items() if value and isinstance(value, list)}
-    holders = [key for key, rows in lists.items() if any(_asks(row, mapping) for row in rows[:20])]
-    if len(holders) > 1:
-        raise InvalidInput(
-            f"The JSON holds several lists of questions: {listed(holders)}. Upload one of them."
-        )
-    if holders:
-        return lists[holders[0]]
-    if _asks(document, mapping):
-        return _transpose(document)
-    if document and all(_asks(value, mapping) for value in document.values()):
-        return list(document.values())
-    if key := next((key for key in _ROW_KEYS if key in lists), None):
-        return [lists["columns"], *lists[key]] if "columns" in lists and key == "data" else lists[key]
-    if isinstance(inner := document.get("data"), dict):
-        return _unwrap(inner, mapping)
-    return [document]
-
-
-def _transpose(document: dict[str, Any]) -> list[Any]:
-    """Data frames save a column at a time. Anything else with a question in it is a single row."""
-    columns = list(document.values())
-    if all(isinstance(each, dict) and each.keys() == columns[0].keys() for each in columns) and all(
-        key.isdigit() for key in columns[0]
-    ):
-        return [{name: column[key] for name, column in document.items()} for key in columns[0]]
-    is_conversation = any(names.plain(key) in ("turns", "messages") for key in document)
-    if not is_conversation and all(
-        isinstance(each, list) and len(each) == len(columns[0]) for each in columns
-    ):
-        return [dict(zip(document, values, strict=True)) for values in zip(*columns, strict=True)]
-    return [document]
+def _unnested(values: Rows, nesting: Nesting) -> Iterable[tuple[Place, Any]]:
+    if len(values) == 1:
+        return ((Place(number), row) for number, row in enumerate(nesting.rows_of_document(values[0][1]), 1))
+    if any(nesting.has_rows_inside(value) for _, value in values[:SAMPLE]):
+        return ((place, row) for place, value in values for row in nesting.rows_of(value, {}))
+    return values
 
 
 def _as_cells(rows: Rows) -> list[grid.Row]:
@@ -162,7 +117,7 @@ def _as_table(rows: Rows, mapping: Columns) -> Table:
         cause = next((f": {place}: {value}" for place, value in rows if isinstance(value, Unusable)), "")
         raise NoQuestions(f"The JSON holds no questions{cause}.")
     columns.pop(REPEATED_KEY, None)
-    return Table(list(columns), filled, _records(rows))
+    return Table(list(columns), filled, len(rows), _records(rows))
 
 
 def _flatten(record: dict[str, Any], paths: list[str]) -> None:

@@ -25,7 +25,7 @@ _DAMAGE = (
 )
 _UTF8_NAME = 0x800
 _ENCRYPTED = 0x1
-_SPLIT = re.compile(r"(?:^|[_.-])(?:dev|val|valid|validation|test|train)$", re.IGNORECASE)
+_SPLIT = re.compile(r"(?:^|[_.-])(dev|val|valid|validation|test|train)$", re.IGNORECASE)
 
 
 def open_zip(data: bytes, budget: Budget) -> zipfile.ZipFile:
@@ -72,6 +72,12 @@ def is_litter(name: str) -> bool:
         (part.startswith((".", "~$")) and part != "..") or part in ("__MACOSX", "Thumbs.db", "desktop.ini")
         for part in PurePosixPath(name).parts
     )
+
+
+def split_of(name: str) -> str:
+    path = PurePosixPath(name)
+    match = _SPLIT.search(path.stem) or _SPLIT.search(path.parent.name)
+    return match[1].lower() if match else ""
 
 
 def subject_of(name: str) -> str:

@@ -12,12 +12,12 @@ from typing import NamedTuple
 from xml.parsers import expat
 
 from arena.core.errors import InvalidInput
-from arena.readers.archive import unpack
+from arena.readers.formats.archive import unpack
 from arena.readers.limits import MAX_ROWS, Budget, TooManyRows, check_size, check_width
 
 Attributes = dict[str, str]
 
-_BUILT_IN_FORMATS = {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%"}
+_BUILT_IN_FORMATS = {"2": "0.00", "4": "#,##0.00", "9": "0%", "10": "0.00%", "12": "# ?/?", "13": "# ??/??"}
 _FORMAT = re.compile(r"([$€£¥￥]?)[#,]*(0+)(?:\.(0+)#*)?([%€]?)")
 _FORMAT_NOISE = re.compile(r'_.|\*.|-[0-9A-Fa-f]+\]|\[\$|["\\ \]]')
 
@@ -176,4 +176,6 @@ def _styles(xml: bytes) -> dict[str, NumberFormat]:
     for number, code in enumerate(cell_codes):
         if match := _FORMAT.fullmatch(_FORMAT_NOISE.sub("", code[:60].split(";")[0])):
             styles[str(number)] = NumberFormat(match[1], len(match[2]), len(match[3] or ""), match[4])
+        elif "?/" in code:
+            styles[str(number)] = NumberFormat("", 0, 0, "/")
     return styles

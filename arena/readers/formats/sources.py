@@ -8,15 +8,15 @@ from functools import partial
 from pathlib import PurePosixPath
 
 from arena.core.errors import InvalidInput
-from arena.readers import archive, grid
 from arena.readers.decoding import decode
-from arena.readers.delimited import read_delimited
-from arena.readers.documents import read_json
+from arena.readers.formats import archive, grid
+from arena.readers.formats.delimited import read_delimited
+from arena.readers.formats.documents import read_json
+from arena.readers.formats.workbook import read_sheets
+from arena.readers.formats.workbook_survey import is_workbook
 from arena.readers.limits import Budget, check_size
 from arena.readers.options import Options
 from arena.readers.table import NoQuestions, Table
-from arena.readers.workbook import read_sheets
-from arena.readers.workbook_survey import is_workbook
 
 _ACCEPTED = "CSV, TSV, JSON, JSON Lines, xlsx, or a zip of these"
 _JSON_LINES = (".jsonl", ".ndjson")

@@ -7,7 +7,7 @@ from collections.abc import Iterator
 from itertools import chain, islice
 
 from arena.core.errors import InvalidInput
-from arena.readers import grid
+from arena.readers.formats import grid
 from arena.readers.limits import MAX_BYTES, MAX_ROWS, Budget, TooManyRows
 from arena.readers.options import Columns
 from arena.readers.table import Place, Table, Unusable
@@ -31,6 +31,7 @@ def read_delimited(text: str, mapping: Columns, budget: Budget) -> Table:
     rows, broken = _split(text, delimiter, budget)
     table = grid.to_table(rows, mapping, can_shift=True)
     header_row = table.assumed["header_row"] or 0
+    table.size += len(broken)
     table.rows = chain(table.rows, (each for each in broken if each[0].row > header_row))
     table.assumed = {"format": "tsv" if delimiter == "\t" else "csv", "delimiter": delimiter} | table.assumed
     return table

@@ -5,15 +5,18 @@ import io
 import zipfile
 from collections.abc import Iterator
 from decimal import Decimal
+from fractions import Fraction
 from typing import Any
 
 from python_calamine import CalamineError, CalamineWorkbook, SheetTypeEnum, SheetVisibleEnum
 
 from arena.core.errors import InvalidInput
-from arena.readers import grid
+from arena.readers.formats import grid
+from arena.readers.formats.workbook_survey import NumberFormat, survey
 from arena.readers.limits import Budget
 from arena.readers.table import Place
-from arena.readers.workbook_survey import NumberFormat, survey
+
+Cell = tuple[int, int]
 
 _DAMAGED = "The xlsx file is damaged; open it in a spreadsheet program and save it again."
 
@@ -30,7 +33,9 @@ def read_sheets(
                     continue
                 if sheet.name not in formats:
                     raise InvalidInput(_DAMAGED)
-                values = book.get_sheet_by_name(sheet.name).to_python(skip_empty_area=False)
+                content = book.get_sheet_by_name(sheet.name)
+                values = content.to_python(skip_empty_area=False)
+                _fill_merged(values, content.merged_cell_ranges or [], budget)
                 if rows := _rows(values, formats[sheet.name]):
                     yield sheet.name, rows
     except (CalamineError, OverflowError, ValueError):
@@ -42,7 +47,20 @@ def read_sheets(
         raise InvalidInput(_DAMAGED) from None
 
 
-def _rows(values: list[list[Any]], formats: dict[tuple[int, int], NumberFormat]) -> list[grid.Row]:
+def _fill_merged(values: list[list[Any]], ranges: list[tuple[Cell, Cell]], budget: Budget) -> None:
+    """A passage or a subject merged down several rows belongs to each of them."""
+    # A row that is nothing but the lower half of the one above stays empty.
+    has_content = [any(cell != "" for cell in cells) for cells in values] if ranges else []
+    for (top, column), (bottom, _) in ranges:
+        if top >= len(values) or column >= len(values[top]):
+            continue
+        below = range(top + 1, min(bottom + 1, len(values)))
+        budget.spend(size=len(below) * len(str(values[top][column])), cells=len(below))
+        for row in filter(has_content.__getitem__, below):
+            values[row][column] = values[top][column]
+
+
+def _rows(values: list[list[Any]], formats: dict[Cell, NumberFormat]) -> list[grid.Row]:
     for (row, column), shown in formats.items():
         if (
             row <= len(values)
@@ -72,7 +90,9 @@ def _text(value: Any) -> str:
 
 
 def _formatted(number: float, shown: NumberFormat) -> str:
-    """A number typed as 50%, $4.50 or 007 is stored bare, and gets back what its format shows."""
+    """A number typed as 50%, $4.50, 1/3 or 007 is stored bare, and gets back what its format shows."""
+    if shown.suffix == "/":
+        return str(Fraction(number).limit_denominator(10_000))
     whole, _, fraction = _text(float(abs(number) * (100 if shown.suffix == "%" else 1))).partition(".")
     fraction = fraction.ljust(shown.decimals, "0")
     digits = whole.zfill(shown.digits) + (f".{fraction}" if fraction else "")

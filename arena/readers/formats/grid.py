@@ -6,6 +6,7 @@ from collections.abc import Iterator, Sequence
 from typing import Any
 
 from arena.core.errors import InvalidInput
+from arena.core.items import LETTERS
 from arena.readers import names
 from arena.readers.layout import same_name
 from arena.readers.limits import check_width
@@ -35,13 +36,15 @@ def find_header(rows: Sequence[Row], mapping: Columns) -> tuple[int, int] | None
     for index, (_, cells) in enumerate(rows[:HEADER_SEARCH_ROWS]):
         cells = [cell for cell in cells[:200] if cell.strip()]
         named = sum(any(same_name(cell, name) for name in wanted) for cell in cells)
-        roles = [role[0] for cell in cells if (role := names.role_of(cell))]
+        roles = [role for cell in cells if (role := names.role_name(cell))]
         known = named + len(roles) + sum(bool(names.choice_mark(cell)) for cell in cells)
         # What stands above a header is a title or a note: a wider row would be data.
         is_below_titles = widest_above <= 1 or widest_above < len(cells) or known == len(cells) > 1
         asks = named or not set(roles).isdisjoint(names.ASKING)
         if asks and is_below_titles and (best is None or (known > best[1] and widest_above < len(cells))):
             best = (index, known)
+            if known * 2 > len(cells) > 2:
+                break
         widest_above = max(widest_above, len(cells))
     return best
 
@@ -71,7 +74,9 @@ def to_table(rows: list[Row], mapping: Columns, *, can_shift: bool) -> Table:
         place, titles = rows[header[0]]
         body = rows[header[0] + 1 :]
         check_width(len(titles))
-        columns = _column_names(place, titles, mapping)
+        columns = _column_names(place, _spread_choices(titles, body), mapping)
+        if body and _is_second_header(body[0][1], titles):
+            del body[0]
         assumed: dict[str, Any] = {"header_row": place.row}
     else:
         titles = []
@@ -80,7 +85,25 @@ def to_table(rows: list[Row], mapping: Columns, *, can_shift: bool) -> Table:
     filled = {
         name for at, name in enumerate(columns) if any(at < len(row) and row[at].strip() for _, row in body)
     }
-    return Table(columns, filled, _records(body, columns, titles, can_shift), assumed, roles)
+    return Table(columns, filled, len(body), _records(body, columns, titles, can_shift), assumed, roles)
+
+
+def _spread_choices(titles: list[str], body: list[Row]) -> list[str]:
+    """One title, "Options", may be merged or repeated over a column for each choice."""
+    titles = [title.strip() for title in titles]
+    start = next((at for at, title in enumerate(titles) if names.role_name(title) == "choices"), len(titles))
+    end = start + 1
+    while end < len(titles) and titles[end] in ("", titles[start]):
+        end += 1
+    sample = [filled_width(cells[start:end]) > 1 for _, cells in body[:HEADER_SEARCH_ROWS]]
+    if sum(sample) * 2 > len(sample):
+        titles[start:end] = [f"option {number}" for number in range(1, end - start + 1)]
+    return titles
+
+
+def _is_second_header(cells: list[str], titles: list[str]) -> bool:
+    marks = [names.choice_mark(cell) for cell in cells if cell.strip() and cell not in titles]
+    return len(marks) > 1 and marks == list(LETTERS.lower()[: len(marks)]) and "" in titles
 
 
 def _column_names(place: Place, titles: list[str], mapping: Columns) -> list[str]:
@@ -90,8 +113,7 @@ def _column_names(place: Place, titles: list[str], mapping: Columns) -> list[str
     for number, title in enumerate(titles, 1):
         title = title.strip()
         twin = seen.setdefault(title.casefold(), number)
-        role = names.role_of(title)
-        matters = (role and role[0] != "bookkeeping") or names.choice_mark(title)
+        matters = names.role_name(title) not in ("", "bookkeeping", "image") or names.choice_mark(title)
         if twin != number and matters and numbered.isdisjoint((twin, number)):
             raise InvalidInput(
                 f"Columns {twin} and {number} of {place} are both called {quoted(title)}. "
@@ -121,11 +143,7 @@ def _by_position(
             field="columns",
         )
     check_width(width)
-    keys = {cells[width - 1].strip().upper() for _, cells in body if filled_width(cells) == width}
-    # An id or a subject beside four choices would look like a fifth choice that is never right.
-    if all(cells[0].strip().isdigit() or not cells[0].strip() for _, cells in body) or (
-        width > 6 and max("".join(filter(_LETTER_KEY.fullmatch, keys)), default="A") <= "D"
-    ):
+    if width < 4 or _has_other_columns([cells for _, cells in body if filled_width(cells) == width], width):
         raise InvalidInput(
             f"The file has no header, and it is not clear which of the {width} cells of {place} "
             f"are the question and its choices. {advice}",
@@ -136,14 +154,23 @@ def _by_position(
     return body, columns, roles
 
 
+def _has_other_columns(rows: list[list[str]], width: int) -> bool:
+    """Whether a headerless file seems to hold an id or a subject, which would pass for question or choice."""
+    first, second, third = (sum(len(cells[at].strip()) for cells in rows) for at in range(3))
+    if second > 2 * max(first, third, 5 * len(rows)) or all(cells[0].strip().isdigit() for cells in rows):
+        return True
+    # A fifth choice that is never right.
+    keys = "".join(filter(_LETTER_KEY.fullmatch, {cells[width - 1].strip().upper() for cells in rows}))
+    return width > 6 and max(keys, default="A") <= "D"
+
+
 def _records(
     body: list[Row], columns: list[str], titles: list[str], can_shift: bool
 ) -> Iterator[tuple[Place, Record | Unusable]]:
     width = len(columns)
     usual = Counter(len(cells) for _, cells in body).most_common(1)[0][0] if body else width
-    last = names.role_of(columns[-1])
     # Where the last column may be empty, an empty cell too many may be that one, pushed along.
-    may_trail = not titles or (last is not None and last[0] == "answer")
+    may_trail = not titles or names.role_name(columns[-1]) == "answer"
     body.reverse()
     while body:
         # Rows are let go as they become items, so that both are never in memory at once.

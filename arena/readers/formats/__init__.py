@@ -1,0 +1,1 @@
+"""Bytes to tables: each format ends as named columns and rows."""
