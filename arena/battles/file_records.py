@@ -3,6 +3,7 @@
 import csv
 import json
 import re
+import unicodedata
 from collections.abc import Callable, Collection, Iterator
 from functools import lru_cache
 from itertools import islice
@@ -36,7 +37,7 @@ def read_records(data: bytes, encoding: str | None, is_header: IsHeader, wanted:
 @lru_cache(maxsize=1024)
 def plain(name: str) -> str:
     """ "Model A", "model_a" and "modelA" are one key."""
-    return re.sub(r"[\W_]+", "", name.casefold())
+    return re.sub(r"[\W_]+", "", unicodedata.normalize("NFKC", name).casefold())
 
 
 def _lines(text: str) -> Iterator[str]:
@@ -70,7 +71,7 @@ def _find_header(text: str, is_header: IsHeader, wanted: str) -> tuple[int, str,
             if is_header(keys):
                 cells = next(csv.reader([line], delimiter=delimiter, skipinitialspace=True))
                 return number, delimiter, [plain(cell) for cell in cells]
-    raise InvalidInput(f"The file has no header with {wanted}.")
+    raise InvalidInput(f"The file is not JSON, and has no header with {wanted}.")
 
 
 def _json_records(text: str) -> Iterator[Placed]:
@@ -85,7 +86,9 @@ def _json_records(text: str) -> Iterator[Placed]:
 
 
 def _json_values(text: str) -> Iterator[tuple[int, Any]]:
-    decoder, line, counted, position = json.JSONDecoder(), 1, 0, 0
+    # Python writes a missing value as NaN.
+    decoder = json.JSONDecoder(parse_constant=lambda _: None)
+    line, counted, position = 1, 0, 0
     while (position := _past_space(text, position)) < len(text):
         line, counted = line + text.count("\n", counted, position), position
         try:

@@ -5,8 +5,8 @@ neither look like any other, so they are known only as a whole file, or as the s
 """
 
 from collections import Counter
-from collections.abc import Callable, Iterator, Sequence
-from dataclasses import dataclass, replace
+from collections.abc import Callable, Collection, Iterator, Sequence
+from dataclasses import dataclass
 from hashlib import blake2b
 from itertools import islice, pairwise
 
@@ -42,35 +42,43 @@ def import_votes(
     """If this is interrupted, importing the same votes again adds the rest."""
     if not admin.is_admin:
         raise AdminRequired
-    names = list(dict.fromkeys(name for vote in votes for name in (vote.first, vote.second)))
-    new_models = _create_models(admin, names)
-    contender_ids = {name: contender_for(llm_named(name)) for name in names}
-    unnamed = [vote for vote in votes if not _is_identified(vote)]
-    files = _files_within(unnamed)
+    models = _Models(admin)
+    files = _files_within([vote for vote in votes if not _is_identified(vote)])
 
     added = texts_added = 0
     pending = zip(_uids(votes, files), votes, strict=True)
     while batch := list(islice(pending, BATCH)):
-        new, completed = _store(dict(batch), contender_ids)
+        new, completed = _store(dict(batch), models)
         added, texts_added = added + new, texts_added + completed
         progress(len(batch))
     if files:
         size, digest = files[-1]
         db.session.execute(upsert(VoteImport).values(digest=digest, votes=size).on_conflict_do_nothing())
     if added or texts_added:
-        audit.record(admin, "votes.import", added=added, texts_added=texts_added, new_models=len(new_models))
+        audit.record(
+            admin, "votes.import", added=added, texts_added=texts_added, new_models=len(models.created)
+        )
     db.session.commit()
-    return Imported(added, len(votes) - added, texts_added, new_models)
+    return Imported(added, len(votes) - added, texts_added, models.created)
 
 
-def _create_models(admin: User, names: list[str]) -> list[str]:
-    existing = set(db.session.scalars(select(LLM.name)))
-    missing = [name for name in names if name not in existing]
-    if missing:
-        rows = [{"name": name, "author_id": admin.id, "approved": True} for name in missing]
-        db.session.execute(upsert(LLM).on_conflict_do_nothing(), rows)
-        db.session.commit()
-    return missing
+class _Models:
+    """Asked only for new votes, so that importing a file again brings back no deleted or renamed model."""
+
+    def __init__(self, admin: User) -> None:
+        self.created: list[str] = []
+        self._admin = admin
+        self._contender_ids: dict[str, int] = {}
+
+    def contender_id(self, name: str) -> int:
+        """May commit."""
+        if name not in self._contender_ids:
+            if db.session.scalar(select(LLM.id).filter_by(name=name)) is None:
+                model = upsert(LLM).values(name=name, author_id=self._admin.id, approved=True)
+                db.session.execute(model.on_conflict_do_nothing())
+                self.created.append(name)
+            self._contender_ids[name] = contender_for(llm_named(name))
+        return self._contender_ids[name]
 
 
 def _is_identified(vote: FileVote) -> bool:
@@ -117,16 +125,18 @@ def _uids(votes: Sequence[FileVote], files: list[tuple[int, str]]) -> Iterator[s
         yield f"{scope[-12:]}{fingerprint.hex()}-{repeats[fingerprint]}"
 
 
-def _store(batch: dict[str, FileVote], contender_ids: dict[str, int]) -> tuple[int, int]:
+def _store(batch: dict[str, FileVote], models: _Models) -> tuple[int, int]:
     """How many votes were new, and how many known ones got their texts."""
-    voter_ids = _voter_ids({vote.voter for vote in batch.values() if vote.voter})
+    known = _stored(batch)
+    unknown = {uid: vote for uid, vote in batch.items() if uid not in known}
+    voter_ids = _voter_ids({vote.voter for vote in unknown.values() if vote.voter})
     moment = now()
-    new = {
-        uid: ledger.Vote(
+    new = [
+        ledger.Vote(
             uid=uid,
             source=Source.IMPORTED,
-            first_id=contender_ids[vote.first],
-            second_id=contender_ids[vote.second],
+            first_id=models.contender_id(vote.first),
+            second_id=models.contender_id(vote.second),
             voter_id=voter_ids[vote.voter] if vote.voter else None,
             verdict=vote.verdict,
             rounds=len(vote.rounds) or 1,
@@ -135,20 +145,27 @@ def _store(batch: dict[str, FileVote], contender_ids: dict[str, int]) -> tuple[i
             rated=vote.rated,
             add_time=vote.add_time or moment,
         )
-        for uid, vote in batch.items()
-    }
+        for uid, vote in unknown.items()
+    ]
+    if not new and not any(lacks_texts and batch[uid].rounds for uid, lacks_texts in known.items()):
+        return 0, 0
     ledger.begin_change()
-    textless = (Battle.source == Source.IMPORTED) & Battle.result.is_(None)
-    stored = select(Battle.uid, textless, Battle.rated).where(Battle.uid.in_(batch))
-    completed = []
-    for uid, lacks_texts, rated in db.session.execute(stored).all():
-        known = new.pop(uid)
-        if lacks_texts and known.result:
-            completed.append(replace(known, rated=rated))
-    ledger.add_votes(list(new.values()))
-    ledger.add_texts(completed)
+    # Again, under the lock, since another import of the same file may be running.
+    known = _stored(batch)
+    new = [vote for vote in new if vote.uid not in known]
+    texts = {
+        uid: batch[uid].rounds for uid, lacks_texts in known.items() if lacks_texts and batch[uid].rounds
+    }
+    ledger.add_votes(new)
+    ledger.add_texts(texts)
     db.session.commit()
-    return len(new), len(completed)
+    return len(new), len(texts)
+
+
+def _stored(uids: Collection[str]) -> dict[str, bool]:
+    """Those of `uids` that are stored, and whether each was imported without its texts."""
+    textless = (Battle.source == Source.IMPORTED) & Battle.result.is_(None)
+    return dict(db.session.execute(select(Battle.uid, textless).where(Battle.uid.in_(uids))).all())
 
 
 def _voter_ids(aliases: set[str]) -> dict[str, int]:

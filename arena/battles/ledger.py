@@ -1,7 +1,7 @@
 """Storing votes, with everything that follows from them, in one transaction."""
 
 from collections import defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from datetime import datetime
 from secrets import token_hex
@@ -21,7 +21,7 @@ from arena.battles.models import (
     Voter,
     VoterTally,
 )
-from arena.battles.values import WINNERS, Verdict, rounds_in
+from arena.battles.values import WINNERS, Round, Verdict, as_result, rounds_in
 from arena.core.columns import now
 from arena.core.db import db, upsert
 from arena.llms.models import LLM
@@ -72,29 +72,30 @@ def add_votes(votes: Sequence[Vote]) -> None:
     # Models first, as deleting one locks them before contenders; the other order could deadlock.
     _move_elo(rated)
     db.session.execute(upsert(Battle), [vars(vote) for vote in votes])
-    _add_styles(rated)
+    _add_styles({vote.uid: rounds_in(vote.result) for vote in rated if vote.result})
     _add_to_tally(PairTally, rated)
     _add_to_tally(VoterTally, [vote for vote in rated if vote.voter_id])
 
 
-def add_texts(votes: Sequence[Vote]) -> None:
+def add_texts(texts: Mapping[str, Sequence[Round]]) -> None:
     """Give stored votes, known by their `uid`, the texts that they lacked. The caller commits."""
-    if votes:
+    if texts:
         begin_change()
-        rows = [{"known": vote.uid, "result": vote.result, "rounds": vote.rounds} for vote in votes]
+        rows = [{"known": uid, "result": as_result(each), "rounds": len(each)} for uid, each in texts.items()]
         db.session.connection().execute(update(Battle).where(Battle.uid == bindparam("known")), rows)
-        _add_styles(vote for vote in votes if vote.rated)
+        rated = db.session.scalars(select(Battle.uid).where(Battle.uid.in_(texts), Battle.rated))
+        _add_styles({uid: texts[uid] for uid in rated})
 
 
-def _add_styles(votes: Iterable[Vote]) -> None:
+def _add_styles(texts: Mapping[str, Sequence[Round]]) -> None:
     rows = []
-    for vote in votes:
-        if vote.result and (rounds := rounds_in(vote.result)):
+    for uid, rounds in texts.items():
+        if rounds:
             _, firsts, seconds = zip(*rounds, strict=True)
             counts = [
                 sum(each) for side in (firsts, seconds) for each in zip(*map(measure, side), strict=True)
             ]
-            rows.append({"uid": vote.uid, **dict(zip(STYLE_COLUMNS, counts, strict=True))})
+            rows.append({"uid": uid, **dict(zip(STYLE_COLUMNS, counts, strict=True))})
     if rows:
         battle_id = select(Battle.id).where(Battle.uid == bindparam("uid")).scalar_subquery()
         db.session.execute(upsert(BattleStyle).values(battle_id=battle_id), rows)

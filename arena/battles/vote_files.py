@@ -1,38 +1,23 @@
 """The votes in a file: Chatbot Arena's columns, LLMFAO's, or this service's own export."""
 
-import re
-import sys
 from collections.abc import Collection, Iterator
-from datetime import UTC, datetime
+from datetime import datetime
 from typing import Any, NamedTuple
 
 from arena.battles.file_records import Record, plain, read_records
+from arena.battles.file_values import as_name, key_in, rounds_of, time_in
 from arena.battles.values import Round, Verdict
 from arena.core.errors import InvalidInput
-
-MAX_NAME_LENGTH = 200
 
 _MODELS = (("modela", "modelb"), ("left", "right"))
 _VOTER = ("judge", "worker", "voter", "userid", "user", "annotator")
 _ROW_ID = ("id", "questionid", "tstamp")
-# LLMFAO has the words in `text`, and a number in `prompt`.
-_PROMPT = ("text", "question", "prompt")
-_REPLIES = (
-    ("responsea", "responseb"),
-    ("answera", "answerb"),
-    ("completiona", "completionb"),
-    ("texta", "textb"),
-    ("resultx", "resulty"),
-    ("lefttext", "righttext"),
-    ("leftresponse", "rightresponse"),
-)
 _LABELS = {
     **dict.fromkeys(("modela", "left"), Verdict.FIRST),
     **dict.fromkeys(("modelb", "right"), Verdict.SECOND),
     **dict.fromkeys(("tie", "draw"), Verdict.TIE),
     **dict.fromkeys(("tiebothbad", "bothbad"), Verdict.BOTH_BAD),
 }
-_CONTROL = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff]")
 
 
 class FileVote(NamedTuple):
@@ -54,7 +39,7 @@ def read_texts(data: bytes, encoding: str | None = None) -> dict[str, tuple[Roun
     texts: dict[str, tuple[Round, ...]] = {}
     for place, record in read_records(data, encoding, lambda keys: "id" in keys, "`id` and two replies"):
         with _At(f"{place} of the texts"):
-            row_id, rounds = _cell(record, ("id",)), _rounds(record)
+            row_id, rounds = key_in(record, ("id",)), rounds_of(record)
             if row_id is None or not rounds:
                 raise InvalidInput("it needs an `id` and two replies, such as response_a and response_b.")
             if texts.setdefault(row_id, rounds) != rounds:
@@ -72,7 +57,7 @@ def read_votes(
             if vote.first == vote.second:
                 raise InvalidInput(f"{vote.first!r} is on both sides.")
             if texts is not None:
-                if (row_id := _cell(record, ("id",))) not in texts:
+                if (row_id := key_in(record, ("id",))) not in texts:
                     raise InvalidInput(f"the texts have no entry with the id {row_id!r}.")
                 vote = vote._replace(rounds=texts[row_id])
         yield vote
@@ -107,13 +92,13 @@ def _tabular(record: Record) -> FileVote:
             "Use model_a, model_b, left, right, tie, or tie (bothbad)."
         )
     return FileVote(
-        _name(record.get(sides[0])),
-        _name(record.get(sides[1])),
+        as_name(record.get(sides[0])),
+        as_name(record.get(sides[1])),
         verdict,
         _voter(record),
-        _rounds(record),
-        _cell(record, _ROW_ID),
-        add_time=_time(record),
+        rounds_of(record),
+        key_in(record, _ROW_ID),
+        add_time=time_in(record),
     )
 
 
@@ -122,20 +107,20 @@ def _exported(record: Record) -> FileVote:
     if not isinstance(earlier, list):
         raise InvalidInput("`history` must be a list.")
     rounds = tuple(_exported_round(each) for each in [*earlier, record])
-    first, second = (_name(side.get("model_name")) for side in record["completions"])
-    if (rating := str(record.get("rating")).strip()) not in ("1", "2", "0", "-1"):
+    first, second = (as_name(side.get("model_name")) for side in record["completions"])
+    if (rating := key_in(record, ("rating",)) or "") not in ("1", "2", "0", "-1"):
         raise InvalidInput(f"unknown rating {rating[:50]!r}. Use 1 (A), 2 (B), 0 (tie) or -1 (both bad).")
-    uid = _cell(record, ("uid",))
+    uid = key_in(record, ("uid",))
     return FileVote(
         first,
         second,
         Verdict(int(rating)),
         _voter(record),
         () if rounds == (Round("", "", ""),) else rounds,
-        uid=uid and _name(uid, "uid"),
+        uid=uid and as_name(uid, "uid"),
         feedback=str(record.get("feedback") or ""),
         rated=str(record.get("rated")).strip().lower() not in ("false", "0"),
-        add_time=_time(record),
+        add_time=time_in(record),
     )
 
 
@@ -146,58 +131,6 @@ def _exported_round(entry: Any) -> Round:
     raise InvalidInput("a round needs a `prompt` and two `completions`, each with its `content`.")
 
 
-def _rounds(record: Record) -> tuple[Round, ...]:
-    first, second = record.get("conversationa"), record.get("conversationb")
-    if isinstance(first, list) and isinstance(second, list):
-        turns = (_said(first, "user"), _said(first, "assistant"), _said(second, "assistant"))
-        return tuple(map(Round, *turns))
-    for first_key, second_key in _REPLIES:
-        first, second = record.get(first_key), record.get(second_key)
-        if first or second:
-            prompt = next((record[key] for key in _PROMPT if record.get(key)), "")
-            return (Round(_text(prompt), _text(first), _text(second)),)
-    return ()
-
-
-def _said(conversation: list[Any], role: str) -> list[str]:
-    if not all(isinstance(message, dict) for message in conversation):
-        raise InvalidInput("a conversation must be a list of objects with `role` and `content`.")
-    return [_text(message.get("content")) for message in conversation if message.get("role") == role]
-
-
-def _text(value: Any) -> str:
-    if isinstance(value, dict | list):
-        raise InvalidInput("a prompt or reply must be text.")
-    return "" if value is None else str(value)
-
-
-def _cell(record: Record, keys: tuple[str, ...]) -> str | None:
-    for key in keys:
-        if (value := record.get(key)) is not None and (text := str(value).strip()):
-            return text
-    return None
-
-
 def _voter(record: Record) -> str | None:
-    alias = _cell(record, _VOTER)
-    return alias and _name(alias, "voter's name")
-
-
-def _name(value: Any, what: str = "model's name") -> str:
-    name = str(value).strip() if isinstance(value, str | int | float) else ""
-    if not name:
-        raise InvalidInput(f"a {what} is missing.")
-    if len(name) > MAX_NAME_LENGTH or _CONTROL.search(name):
-        raise InvalidInput(f"a {what} must be one line of at most {MAX_NAME_LENGTH} characters.")
-    return sys.intern(name)
-
-
-def _time(record: Record) -> datetime | None:
-    if (text := _cell(record, ("addtime", "tstamp"))) is None:
-        return None
-    try:
-        is_number = text.replace(".", "", 1).isdigit()
-        moment = datetime.fromtimestamp(float(text), UTC) if is_number else datetime.fromisoformat(text)
-        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (ValueError, OverflowError, OSError):
-        raise InvalidInput(f"the time {text[:50]!r} is neither ISO 8601 nor seconds since 1970.") from None
+    alias = key_in(record, _VOTER)
+    return alias and as_name(alias, "voter's name")

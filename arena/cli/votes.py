@@ -52,6 +52,9 @@ def import_(file: BinaryIO, texts: BinaryIO | None, encoding: str | None, as_jso
         f"New models: {len(done.new_models):,}."
         + (f" Known votes that got their texts: {done.texts_added:,}." if done.texts_added else "")
     )
+    # A misspelt or misread name shows here.
+    for name in done.new_models:
+        click.echo(f"  {name}")
 
 
 @votes.command()

@@ -1,4 +1,5 @@
 import json
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -65,8 +66,19 @@ def test_texts_can_be_added_later(app, member):
 def test_an_export_adds_nothing_to_its_own_instance(app, admin, shape):
     import_file(app, HEADER + WIN * 2)
     report(admin, 1, 2)
-    again = import_file(app, admin.get(f"/api/rating/export?format={shape}", status=200).data)
-    assert (again.added, again.already_known) == (0, 3)
+    admin.delete("/testing/delete/2", status=200)
+    export = admin.get(f"/api/rating/export?format={shape}", status=200).data
+    admin.patch("/testing/update/1", {"name": "emmet"}, status=200)
+    again = import_file(app, export)
+    assert (again.added, again.already_known, list(arena(admin))) == (0, 3, ["emmet"])
+
+
+def test_imports_of_one_file_that_run_together_add_it_once(app, stranger, monkeypatch):
+    monkeypatch.setattr(importing, "BATCH", 10)
+    content = votes_csv(("ant", "bee", "model_a", "x", 30), ("bee", "cat", "tie", "y", 30))
+    with ThreadPoolExecutor(3) as pool:
+        assert sum(pool.map(lambda _: import_file(app, content).added, range(3))) == 60
+    assert arena(stranger)["bee"]["votes"] == 60
 
 
 def test_exports_cross_batches_in_order(app, member, monkeypatch):

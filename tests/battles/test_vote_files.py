@@ -21,6 +21,8 @@ def read(content, **options):
         '\ufeff"Model A"\t"Model B"\twinner\tvoter\n文心\tbee\tModel B\t7',
         '\n{"left": "文心", "right": "bee", "winner": "right", "worker": 7}\r\n\n',
         '[\n {"model_a": "文心",\n "model_b": "bee", "winner": "model_b", "judge": "7"}\n]',
+        "left,right,winner,worker\n文心\u200b,\xa0bee,ｒｉｇｈｔ,7.0",
+        '{"left": "文心", "right": "bee", "winner": "right", "judge": NaN, "worker": 7.0}',
     ],
 )
 def test_one_vote_however_it_is_saved(content):
@@ -46,6 +48,25 @@ def test_conversations_become_rounds():
     assert (vote.rounds, vote.add_time.year) == ((("q", "x", "v"), ("r", "y", "w")), 2023)
 
 
+def test_a_conversation_may_be_json_in_a_cell_with_its_content_in_parts():
+    messages = [
+        {"role": "system", "content": "Be brief"},
+        {"role": "User", "content": [{"type": "text", "text": "q"}, {"type": "image"}]},
+        {"role": "assistant", "content": "x"},
+    ]
+    cell = json.dumps(messages).replace('"', '""')
+    (vote,) = read(f'left,right,winner,conversation_a,conversation_b\na,b,tie,"{cell}","{cell}"')
+    assert vote.rounds == (("q", "x", "x"),)
+
+
+@pytest.mark.parametrize(
+    "time", ["1710411300", "1710411300000", "2024/03/14 10:15:00", "2024-03-14T18:15+08:00"]
+)
+def test_times(time):
+    (vote,) = read(f"left,right,winner,tstamp\na,b,tie,{time}")
+    assert vote.add_time.isoformat() == "2024-03-14T10:15:00+00:00"
+
+
 def test_texts_are_joined_on_id():
     texts = read_texts(b'{"id": 4, "prompt": 8, "text": "Why?", "result_x": "So.", "result_y": ""}')
     (vote,) = read("id,prompt,left,right,winner\n4,8,a,b,tie", texts=texts)
@@ -69,6 +90,11 @@ def test_texts_are_joined_on_id():
         (HEADER + '"a,b,tie\na,b,tie\n', "Line 2 has a stray quote"),
         (HEADER + "a" * 201 + ",b,tie", "at most 200"),
         ("left,right,winner,tstamp\na,b,tie,May", "the time 'May'"),
+        ("left,right,winner,tstamp\na,b,tie,45365.43", "the time '45365.43'"),
+        ("left,right,winner,tstamp\na,b,tie,01/02/2024", "the time '01/02/2024'"),
+        (HEADER + "a\tb,c,tie", "control character"),
+        ("left,right,winner,conversation_a,conversation_b\na,b,tie,Hi,Hi", "JSON list"),
+        ("left,right,winner,conversation_a,conversation_b\na,b,tie,[{}],[{}]", "unknown role"),
         ('{"left": "a", "right": "b", "winner": "tie"}\n{"left":', "Line 2 is not valid JSON"),
         ('{"left": "a", "right": "b", "winner": 1}', "unknown winner '1'"),
         ("[3]", "Entry 1 is not a JSON object"),

@@ -18,7 +18,8 @@ def votes(app_settings):
 
 def test_import_says_what_it_added(votes, stranger):
     content = "left,right,winner\nant,bee,left\nant,bee,tie\n"
-    assert votes("import", "-", input=content).stdout == "Votes added: 2. Already known: 0. New models: 2.\n"
+    said = votes("import", "-", input=content).stdout
+    assert said.splitlines() == ["Votes added: 2. Already known: 0. New models: 2.", "  ant", "  bee"]
     assert json.loads(votes("import", "-", "--json", input=content).stdout)["already_known"] == 2
     assert arena(stranger)["ant"]["votes"] == 2
 
