@@ -1,7 +1,5 @@
 """`gunicorn wsgi:app`. Runs also need `arena worker`."""
 
-from arena.app import create_app
-from arena.instance import prepare
+from arena.wsgi import app
 
-app = create_app()
-prepare(app)
+__all__ = ["app"]

@@ -16,9 +16,11 @@ from arena.api.common.blueprint import Blueprint
 from arena.api.common.errors import register_error_handlers
 from arena.api.common.flood import limit_floods
 from arena.api.common.parsing import MAX_BODY_BYTES, IdConverter
+from arena.api.operating import traffic
 from arena.config import Settings, load_settings
 from arena.core import settings
 from arena.core.db import db, init_database
+from arena.core.errors import Misconfigured
 from arena.core.jobs import init_queue
 from arena.core.secrets import derive, load_secret_key
 from arena.instance import MIGRATIONS
@@ -27,8 +29,13 @@ from arena.instance import MIGRATIONS
 def create_app(configured: Settings | None = None) -> Flask:
     """The app, for serving, working or a command. `arena.instance.prepare` makes its database ready."""
     configured = configured or load_settings()
-    configured.instance.mkdir(mode=0o700, parents=True, exist_ok=True)
-    configured = replace(configured, secret_key=load_secret_key(configured))
+    try:
+        configured.instance.mkdir(mode=0o700, parents=True, exist_ok=True)
+        configured = replace(configured, secret_key=load_secret_key(configured))
+    except OSError as error:
+        raise Misconfigured(
+            f"The instance folder {configured.instance} is unusable: {error.strerror}."
+        ) from None
 
     app = Flask("arena", instance_path=str(configured.instance), static_folder=None)
     app.extensions[settings.EXTENSION] = configured
@@ -48,12 +55,13 @@ def _init_http(app: Flask, configured: Settings) -> None:
     app.url_map.strict_slashes = False
     if hops := configured.proxy_count:
         app.wsgi_app = ProxyFix(app.wsgi_app, x_for=hops, x_proto=1, x_host=1)  # type: ignore[method-assign]
+    traffic.observe_traffic(app)
     origins = [origin.strip().rstrip("/") for origin in configured.cors_origins.split(",")]
     CORS(
         app,
         origins=origins,
         send_wildcard="*" in origins,
-        expose_headers=["Content-Disposition", "ETag", "Retry-After"],
+        expose_headers=["Content-Disposition", "ETag", "Retry-After", traffic.HEADER],
         max_age=3600,
     )
     app.after_request(_forbid_sniffing)

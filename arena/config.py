@@ -16,8 +16,11 @@ _SWITCHES = dict.fromkeys(("1", "true", "yes", "on"), True) | dict.fromkeys(
 )
 
 
-def _setting(default: Any, meaning: str, *, choices: tuple[str, ...] = (), secret: bool = False) -> Any:
-    return field(default=default, repr=not secret, metadata={"meaning": meaning, "choices": choices})
+def _setting(
+    default: Any, meaning: str, *, choices: tuple[str, ...] = (), least: int = 0, secret: bool = False
+) -> Any:
+    metadata = {"meaning": meaning, "choices": choices, "least": least}
+    return field(default=default, repr=not secret, metadata=metadata)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -36,12 +39,21 @@ class Settings:
     )
     cors_origins: str = _setting("*", "The origins that browsers may call from, separated by commas.")
     proxy_count: int = _setting(0, "How many proxies stand in front; their `X-Forwarded-*` is then trusted.")
+    web_processes: int = _setting(2, "gunicorn's processes. One for each core is a good start.", least=1)
+    database_connections: int = _setting(10, "The most that one process opens to PostgreSQL.", least=2)
+    metrics_token: str = _setting("", "A bearer token that opens `/metrics`, and nothing else.", secret=True)
+    log_level: str = _setting(
+        "info",
+        "From `warning` up, only failed requests are logged.",
+        choices=("debug", "info", "warning", "error"),
+    )
+    log_format: str = _setting("", "Unset: text on a terminal, otherwise JSON.", choices=("json", "text"))
     ratelimit_enabled: bool = _setting(
         True, "`false` lifts the limits per address and per user, but no budget and not the tries of a code."
     )
     average_by: str = _setting("dataset", "What `/ranking/average` groups by.", choices=("dataset", "llm"))
     daily_calls: int = _setting(2000, "The calls that a member may cause in a day on other people's models.")
-    token_hours: int = _setting(24 * 14, "How long a login lasts.")
+    token_hours: int = _setting(24 * 14, "How long a login lasts.", least=1)
     invite_code: str = _setting("", "When set, registering needs it as `secret`.", secret=True)
     admin_invite_code: str = _setting("", "Registering with it as `secret` makes an admin.", secret=True)
     require_verified_mobile: bool = _setting(False, "A new mobile number needs a code verified for it.")
@@ -91,9 +103,12 @@ def _parse(setting: Field[Any], text: str) -> Any:
             raise Misconfigured(f"{name} must be true or false, not {text!r}.")
         return _SWITCHES[text.lower()]
     if setting.type is int:
-        if not text.isdecimal():
-            raise Misconfigured(f"{name} must be a whole number, not {text!r}.")
+        least = setting.metadata["least"]
+        if not (text.isdecimal() and len(text) < 10 and int(text) >= least):
+            raise Misconfigured(f"{name} must be a whole number from {least} to 999999999, not {text!r}.")
         return int(text)
-    if (choices := setting.metadata["choices"]) and text not in choices:
+    if not (choices := setting.metadata["choices"]):
+        return text
+    if text.lower() not in choices:
         raise Misconfigured(f"{name} must be one of {', '.join(choices)}, not {text!r}.")
-    return text
+    return text.lower()

@@ -6,12 +6,15 @@ from pathlib import Path
 from alembic import command
 from alembic.config import Config
 from alembic.script import ScriptDirectory
+from alembic.script.revision import ResolutionError
+from alembic.util import CommandError
 from flask import Flask
 from sqlalchemy import select
+from sqlalchemy.exc import DatabaseError
 
 from arena.accounts.first_admin import USERNAME, ensure_first_admin
-from arena.core.db import db, upsert
-from arena.core.errors import Misconfigured
+from arena.core.db import db, outage_cause, upsert
+from arena.core.errors import Misconfigured, Unavailable
 from arena.core.models import InstanceFact
 from arena.core.secrets import keyed_hash
 
@@ -23,16 +26,27 @@ MIGRATIONS = _PACKAGE / "migrations" if (_PACKAGE / "migrations").is_dir() else 
 
 def prepare(app: Flask) -> None:
     with app.app_context():
-        migrate()
-        check_secret_key()
-        if password := ensure_first_admin():
+        try:
+            migrate()
+            check_secret_key()
+            password = ensure_first_admin()
+        except DatabaseError as error:
+            raise Unavailable(f"The database cannot be used: {outage_cause(error)}") from None
+        if password:
             print(f"Log in as {USERNAME} with the password {password} (shown only once).", file=sys.stderr)
 
 
 def migrate(revision: str = "head") -> None:
     config = Config()
     config.set_main_option("script_location", str(MIGRATIONS).replace("%", "%%"))
-    command.upgrade(config, revision)
+    try:
+        command.upgrade(config, revision)
+    except CommandError as error:
+        if isinstance(error.__cause__, ResolutionError):
+            raise Misconfigured(
+                "A newer release of Arena has migrated this database. Upgrade this one."
+            ) from None
+        raise
 
 
 def revisions() -> list[str]:

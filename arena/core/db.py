@@ -7,15 +7,17 @@ has to upgrade its lock, and writers queue on the busy timeout. Savepoints would
 import sqlite3
 import time
 from collections.abc import Iterator
-from contextlib import contextmanager
+from contextlib import contextmanager, suppress
 from datetime import datetime
+from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from flask import Flask
 from flask_sqlalchemy import SQLAlchemy
 from sqlalchemy import URL, Double, MetaData, event, inspect, make_url, update
 from sqlalchemy.dialects import postgresql, sqlite
-from sqlalchemy.exc import ArgumentError, IntegrityError
+from sqlalchemy.exc import ArgumentError, IntegrityError, InterfaceError, OperationalError
+from sqlalchemy.exc import TimeoutError as PoolTimeout
 from sqlalchemy.orm import DeclarativeBase, Mapped, mapped_column
 
 from arena.config import Settings
@@ -24,6 +26,8 @@ from arena.core.errors import ArenaError, Misconfigured
 
 MAX_INTEGER = 2**31 - 1
 SQLITE_BUSY_SECONDS = 60
+# The database is down, full, deadlocked or out of connections: the same work may succeed later.
+OUTAGES = (OperationalError, InterfaceError, PoolTimeout)
 
 
 class Base(DeclarativeBase):
@@ -63,8 +67,9 @@ def init_database(app: Flask, configured: Settings) -> None:
     app.config["SQLALCHEMY_DATABASE_URI"] = url
     app.config["SQLALCHEMY_ENGINE_OPTIONS"] = {
         "hide_parameters": True,
-        "pool_size": 8,
-        "max_overflow": 56 if on_sqlite else 8,
+        # SQLite's writers wait for its lock on their connections, and must leave some to readers.
+        "pool_size": 8 if on_sqlite else configured.database_connections,
+        "max_overflow": 56 if on_sqlite else 0,
         "pool_pre_ping": not on_sqlite,
         "connect_args": {"timeout": SQLITE_BUSY_SECONDS} if on_sqlite else {"connect_timeout": 10},
     }
@@ -74,6 +79,7 @@ def init_database(app: Flask, configured: Settings) -> None:
         raise Misconfigured("PostgreSQL needs its driver: pip install '.[postgres]'") from missing
     if on_sqlite:
         with app.app_context():
+            event.listen(db.engine, "do_connect", _create_privately)
             event.listen(db.engine, "connect", _configure_sqlite)
 
 
@@ -89,6 +95,13 @@ def database_url(configured: Settings) -> URL:
     if url.get_backend_name() != "sqlite":
         raise Misconfigured("ARENA_DATABASE_URL must name a PostgreSQL or SQLite database.")
     return url
+
+
+def _create_privately(_dialect: object, _record: object, arguments: list[str], _options: object) -> None:
+    """SQLite would let every user of the machine read the file, and gives its log the same mode."""
+    if (path := Path(arguments[0])).is_absolute():
+        with suppress(OSError):
+            path.touch(mode=0o600, exist_ok=False)
 
 
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
@@ -125,6 +138,11 @@ def upsert(table: type[Base]) -> sqlite.Insert | postgresql.Insert:
     """An INSERT that has `on_conflict_do_nothing`, `on_conflict_do_update` and `excluded`."""
     target = inspect(table).tables[0]
     return sqlite.insert(target) if db.engine.dialect.name == "sqlite" else postgresql.insert(target)
+
+
+def outage_cause(error: Exception) -> str:
+    """The driver's own words, without the statement."""
+    return str(getattr(error, "orig", error)).strip().partition("\n")[0]
 
 
 @contextmanager

@@ -1,4 +1,4 @@
-"""The kinds of error that features raise. `arena.api.errors` alone turns them into HTTP."""
+"""The kinds of error that features raise. `arena.api.common.errors` alone turns them into HTTP."""
 
 from collections.abc import Mapping
 from typing import Any

@@ -1,6 +1,9 @@
 """The queue. It only wakes workers: the work itself is in the database, so a lost message loses nothing."""
 
 import logging
+from collections.abc import Callable
+from functools import cached_property, partial
+from typing import Any
 
 from blinker import Signal
 from flask import Flask, current_app
@@ -16,41 +19,45 @@ housekeeping = Signal("Sent by each worker about once a minute, in an app contex
 
 
 class Queue:
-    def __init__(self, huey: Huey) -> None:
-        self._huey = huey
-        self._wake = huey.task(name="wake")(_wake)
+    """No method raises: without a queue, a worker still finds the work at its next sweep."""
+
+    def __init__(self, connect: Callable[[], Huey]) -> None:
+        self._connect = connect
+
+    @cached_property
+    def _storage(self) -> Any:
+        """Opened at first use, which is after gunicorn has forked."""
+        return self._connect().storage
 
     def wake_worker(self) -> None:
         try:
-            self._wake()
+            self._storage.enqueue(b"wake")
         except Exception as error:
             log.warning("The queue is down (%s); the next sweep will find the work.", type(error).__name__)
 
     def take_wake_up(self) -> bool:
         try:
-            return self._huey.dequeue() is not None
+            return self._storage.dequeue() is not None
         except Exception:
-            # A worker that cannot reach the queue still sweeps the database.
             return False
 
-    def backlog(self) -> int:
-        """The wake-ups that no worker has taken. Raises if the queue cannot be reached."""
-        return int(self._huey.pending_count())
-
-
-def _wake() -> None:
-    """Its arrival is the whole message."""
+    def backlog(self) -> int | None:
+        """The wake-ups that no worker has taken; None if the queue cannot be reached."""
+        try:
+            return int(self._storage.queue_size())
+        except Exception:
+            return None
 
 
 def init_queue(app: Flask, configured: Settings) -> None:
     app.extensions[EXTENSION] = Queue(_redis(configured) if configured.redis_url else _sqlite(configured))
 
 
-def _sqlite(configured: Settings) -> Huey:
-    return SqliteHuey("arena", filename=str(configured.instance / "queue.db"), results=False, fsync=False)
+def _sqlite(configured: Settings) -> Callable[[], Huey]:
+    return partial(SqliteHuey, "arena", filename=str(configured.instance / "queue.db"), fsync=False)
 
 
-def _redis(configured: Settings) -> Huey:
+def _redis(configured: Settings) -> Callable[[], Huey]:
     try:
         from redis import ConnectionPool
 
@@ -59,7 +66,7 @@ def _redis(configured: Settings) -> Huey:
         raise Misconfigured("Redis needs its driver: pip install '.[redis]'") from None
     except ValueError:
         raise Misconfigured("ARENA_REDIS_URL is not a Redis URL.") from None
-    return RedisHuey("arena", connection_pool=pool, results=False, blocking=False)
+    return partial(RedisHuey, "arena", connection_pool=pool, blocking=False)
 
 
 def queue() -> Queue:

@@ -24,7 +24,8 @@ def load_secret_key(configured: Settings) -> str:
     if not path.exists():
         if configured.redis_url:
             raise Misconfigured(
-                "ARENA_SECRET_KEY is not set. With ARENA_REDIS_URL, every machine must share one key."
+                "ARENA_SECRET_KEY is not set. With ARENA_REDIS_URL, every machine needs the same key. "
+                "An existing instance has it in its file secret_key; for a new one: openssl rand -hex 32"
             )
         # Linking a finished file means that processes which start together all read the same, whole key.
         with tempfile.NamedTemporaryFile("w", dir=configured.instance) as draft:
@@ -33,7 +34,9 @@ def load_secret_key(configured: Settings) -> str:
             os.fsync(draft.fileno())
             with suppress(FileExistsError):
                 os.link(draft.name, path)
-    return path.read_text().strip()
+    if not (key := path.read_text().strip()):
+        raise Misconfigured(f"{path} is empty. Put the key back, or set ARENA_SECRET_KEY.")
+    return key
 
 
 def derive(secret_key: str, purpose: str) -> bytes:

@@ -10,6 +10,7 @@ from sqlalchemy import ColumnElement, Select, case, func, select, update
 
 from arena.core.columns import now
 from arena.core.db import db, lock
+from arena.datasets.models import Dataset
 from arena.llms.models import LLM
 from arena.runs.models import ACTIVE, Run, Status
 
@@ -59,6 +60,16 @@ def hold(run_id: int, worker: str) -> Run | None:
         return None
     run.lease_expires_at = now() + LEASE
     return run
+
+
+def hold_to_end(run: Run, worker: str) -> Run | None:
+    """Like `hold`, for storing a score, which refers to the model and the dataset.
+
+    Deleting either locks it and then its runs; locking in the same order prevents a deadlock.
+    """
+    for table, row_id in ((LLM, run.llm_id), (Dataset, run.dataset_id)):
+        db.session.execute(select(table.id).filter_by(id=row_id).with_for_update(read=True, key_share=True))
+    return hold(run.id, worker)
 
 
 def is_wanted(run_id: int, worker: str) -> bool:

@@ -13,7 +13,7 @@ from sqlalchemy import delete, func, select
 from sqlalchemy.exc import SQLAlchemyError
 
 from arena.core.columns import now
-from arena.core.db import db, upsert
+from arena.core.db import db, outage_cause, upsert
 from arena.core.jobs import housekeeping, queue
 from arena.runs import leases
 from arena.runs.execution import Execution
@@ -67,7 +67,7 @@ class Worker:
                 try:
                     self._tick()
                 except SQLAlchemyError as error:
-                    log.warning("The worker waits for the database: %s", getattr(error, "orig", error))
+                    log.warning("The worker waits for the database: %s", outage_cause(error))
                     self._stopping.wait(1)
                 finally:
                     db.session.remove()
@@ -100,13 +100,16 @@ class Worker:
             threading.Thread(target=self._keep_house, name="housekeeping", daemon=True).start()
 
     def _execute(self, run: Run) -> None:
-        log.info("Run %d starts, with %d of %d results stored.", run.id, run.completed, run.total)
+        about = {"fields": {"run_id": run.id}}
+        log.info(
+            "Run %d starts, with %d of %d results stored.", run.id, run.completed, run.total, extra=about
+        )
         try:
             with self._app.app_context():
                 Execution(run, self._name, self._pools, self._stopping).carry_out()
                 leases.release(run.id, self._name)
         except Exception:
-            log.exception("Run %d stopped; it resumes when its lease lapses.", run.id)
+            log.exception("Run %d stopped; it resumes when its lease lapses.", run.id, extra=about)
         finally:
             del self._threads[run.id]
             self._look_again.set()
