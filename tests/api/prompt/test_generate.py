@@ -137,7 +137,8 @@ def test_a_prompt_that_the_provider_refuses_is_a_bad_request(guest, model, route
     assert "too long" in reply["error"]["cause"][0]
 
 
-def test_bad_input_is_refused_by_field(guest, model, route):
+def test_bad_input_is_refused_by_field(guest, model):
+    route = "/prompt/generate"
     bad = {
         "prompt": [None, " ", 7, "x" * 200_000],
         "history": ["ab", ["ab"], [["a"]], [["a", "b", "c"]], [["a", 1]], [None], [["", ""]] * 1001],

@@ -1,5 +1,6 @@
 import re
 from datetime import timedelta
+from itertools import cycle
 
 from sqlalchemy import select
 
@@ -64,9 +65,11 @@ def test_a_guest_gets_only_a_model_that_is_marked(admin, member, guest, provider
     assert not provider.requests
 
 
-def test_quotas_hold_by_address_and_over_all_whatever_the_token(configure, make_guest, model, route):
+def test_quotas_hold_by_address_and_over_all_whatever_the_token(configure, make_guest, model):
+    routes = cycle(["/prompt/generate", "/prompt/generate/stream"])
+
     def call(address, status):
-        return make_guest().post(route, HELLO, environ_base={"REMOTE_ADDR": address}, status=status)
+        return make_guest().post(next(routes), HELLO, environ_base={"REMOTE_ADDR": address}, status=status)
 
     configure(ratelimit_enabled=True, guest_calls_per_address=2, guest_daily_calls=3)
     call("127.0.0.1", 200)

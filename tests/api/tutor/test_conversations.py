@@ -1,7 +1,6 @@
 import threading
 from uuid import UUID, uuid4
 
-import pytest
 from sqlalchemy import func, select
 
 from arena.core.db import db
@@ -81,9 +80,9 @@ def test_reply_and_judging_overlap_and_hold_no_connection(app, model, judge, ver
     assert held == [0]
 
 
-@pytest.mark.parametrize("body", [{"query_text": ""}, {"query_text": " \n"}, {"query_text": None}, {}])
-def test_an_empty_question_is_refused(member, path, body):
-    assert member.put(f"{path}/messages", body, status=400).json["detail"] == "Question cannot be empty"
+def test_an_empty_question_is_refused(member, path):
+    for body in ({"query_text": ""}, {"query_text": " \n"}, {"query_text": None}, {}):
+        assert member.put(f"{path}/messages", body, status=400).json["detail"] == "Question cannot be empty"
 
 
 def test_queries_are_limited_in_length_and_number(monkeypatch, model, judge, send):

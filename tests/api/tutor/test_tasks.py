@@ -1,6 +1,5 @@
 from uuid import UUID, uuid4
 
-import pytest
 from sqlalchemy import select
 
 from arena.accounts.models import AuditEntry
@@ -42,14 +41,11 @@ def test_members_cannot_change_tasks(member, task):
     assert member.get(path).json == task
 
 
-@pytest.mark.parametrize(
-    ("body", "field"),
-    [({}, "title"), ({"title": " "}, "title"), ({"title": "t", "keywords": "a"}, "keywords")],
-)
-def test_a_bad_task_is_refused(admin, body, field):
-    reply = admin.post("/tasks", body, status=400).json
-    assert list(reply["error"]) == [field]
-    assert field in reply["detail"]
+def test_a_bad_task_is_refused(admin):
+    for field, value in [("title", None), ("title", " "), ("keywords", "a"), ("keywords", ["a"] * 21)]:
+        reply = admin.post("/tasks", {"title": "Good", field: value}, status=400).json
+        assert list(reply["error"]) == [field]
+        assert field in reply["detail"]
 
 
 def test_an_unknown_task_is_not_found(admin):
