@@ -11,9 +11,15 @@ from arena.core.errors import ArenaError
 COMMANDS = {
     "serve": ("serve:serve", "Migrate, then run the web server and a worker."),
     "worker": ("worker:worker", "Run a worker, which carries out runs."),
+    "eval": ("eval:evaluate", "Test a model on a file, with no server running."),
+    "leaderboard": ("leaderboard:leaderboard", "Show the scores and ratings."),
+    "compare": ("compare:compare", "Test whether two models differ."),
+    "model": ("model:model", "Add, list and check models."),
+    "dataset": ("dataset:dataset", "Add and list datasets."),
+    "votes": ("votes:votes", "Import and export battle votes."),
+    "user": ("user:user", "Create accounts and reset passwords."),
     "backup": ("backup:backup", "Copy the whole instance to one file, while it serves."),
     "restore": ("backup:restore", "Load a backup into this instance."),
-    "votes": ("votes:votes", "Import and export battle votes."),
 }
 
 

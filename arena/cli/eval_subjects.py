@@ -1,0 +1,82 @@
+"""The stored model and dataset that `arena eval` works on.
+
+The same command finds the same two again. One that only shares a name is never taken or changed, since
+its scores would then be those of something else.
+"""
+
+from collections.abc import Callable
+from dataclasses import dataclass
+from itertools import count
+from typing import Any
+from urllib.parse import urlsplit
+
+from arena.api.testing.models_schemas import LLMChanges
+from arena.cli.file_options import DatasetFile
+from arena.cli.lookup import Named, acting_admin, checked, named, with_name
+from arena.core.errors import InvalidInput
+from arena.datasets import content, download
+from arena.datasets.models import Dataset
+from arena.llms import registry
+from arena.llms.models import LLM
+
+# What makes one model another. A key, a limit or a price does not.
+_IDENTITY = ("api_url", "model_name", "preset", "api_data", "response_path")
+
+
+@dataclass(frozen=True)
+class ModelChoice:
+    """Checked and not yet saved, so that a file that is refused leaves no model behind."""
+
+    stored: LLM | None
+    values: dict[str, Any]
+
+    def save(self) -> LLM:
+        if self.stored is None:
+            return registry.create_llm(acting_admin(), self.values)
+        return registry.update_llm(acting_admin(), self.stored.id, self.values)
+
+
+def choose_model(given: dict[str, Any], name: str | None) -> ModelChoice:
+    """The model at the given endpoint, or with no endpoint the registered one that `model_name` names."""
+    values = checked(LLMChanges(), given | {"name": name})
+    if not values.keys() & {"api_url", "preset"}:
+        if "model_name" not in values or values.keys() & {"name", "api_data", "response_path"}:
+            raise InvalidInput("Give --url or --preset, or name a registered model by --model alone.")
+        return ModelChoice(named(LLM, values.pop("model_name")), values)
+    draft = registry.draft_llm(acting_admin(), values)
+
+    def is_same(llm: LLM) -> bool:
+        return llm.approved and all(getattr(llm, key) == getattr(draft, key) for key in _IDENTITY)
+
+    wanted = draft.name or draft.model_name or urlsplit(draft.api_url or "").hostname or "model"
+    stored, found_name = _first_match(LLM, wanted, is_same)
+    if name and found_name != wanted:
+        raise InvalidInput(f"The model {wanted} has other settings. Give another --name.")
+    return ModelChoice(stored, values | {"name": found_name})
+
+
+def dataset_for(file: DatasetFile, name: str | None) -> Dataset:
+    """With `name`, that dataset, whose content the file becomes; else one that holds this very file."""
+
+    def holds_file(dataset: Dataset) -> bool:
+        version = content.current_version(dataset)
+        if version is None or version.file_size != len(file.data):
+            return False
+        return b"".join(download.file_chunks(version)) == file.data
+
+    stored, free_name = (
+        (with_name(Dataset, name), name) if name else _first_match(Dataset, file.stem, holds_file)
+    )
+    if stored is None:
+        return file.add_as({"name": free_name})[0]
+    file.upload_to(stored)
+    return stored
+
+
+def _first_match(table: type[Named], name: str, matches: Callable[[Named], bool]) -> tuple[Named | None, str]:
+    """Of `name`, `name (2)` and so on, the first that matches or is free."""
+    for number in count(1):
+        candidate = name if number == 1 else f"{name} ({number})"
+        if (row := with_name(table, candidate)) is None or matches(row):
+            break
+    return row, candidate

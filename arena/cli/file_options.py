@@ -1,0 +1,101 @@
+"""Giving a dataset a file or a folder, with the options that override what the readers guess."""
+
+import io
+import zipfile
+from dataclasses import dataclass
+from pathlib import Path
+from typing import Any
+
+import click
+
+from arena.api.dataset.schemas import NewDataset
+from arena.cli.endpoint_options import Command
+from arena.cli.lookup import acting_admin, checked
+from arena.cli.output import note
+from arena.core.db import db
+from arena.core.errors import InvalidInput, TooLarge
+from arena.datasets import catalog, content
+from arena.datasets.models import Dataset
+from arena.readers import ANSWER_FORMATS, MAX_BYTES, Reading
+
+SHOWN_WARNINGS = 10
+
+_OPTIONS = (
+    click.argument("file", type=click.Path(exists=True, path_type=Path)),
+    click.option("--column", metavar="ROLE=COLUMN", multiple=True, help="Such as question=Frage. Repeat it."),
+    click.option("--encoding", help="The file's encoding, such as gbk."),
+    click.option("--index-base", type=click.IntRange(0, 1), help="What a numbered answer counts from."),
+    click.option("--answer-format", type=click.Choice(ANSWER_FORMATS), help="How the answers are written."),
+)
+
+
+def file_options(command: Command) -> Command:
+    for option in reversed(_OPTIONS):
+        command = option(command)
+    return command
+
+
+@dataclass(frozen=True)
+class DatasetFile:
+    name: str
+    data: bytes
+    read_options: dict[str, Any]
+
+    @property
+    def stem(self) -> str:
+        return Path(self.name).stem
+
+    def upload_to(self, dataset: Dataset) -> Reading:
+        reading = content.upload(acting_admin(), dataset, self.data, self.name, **self.read_options)
+        for warning in reading.warnings[:SHOWN_WARNINGS]:
+            note(f"Warning: {warning}")
+        if (more := len(reading.warnings) - SHOWN_WARNINGS) > 0:
+            note(f"The dataset's page has {more} more warnings.")
+        return reading
+
+    def add_as(self, values: dict[str, Any]) -> tuple[Dataset, Reading]:
+        """A file that is refused leaves no empty dataset behind."""
+        dataset = catalog.create_dataset(acting_admin(), checked(NewDataset(), values))
+        try:
+            return dataset, self.upload_to(dataset)
+        except BaseException:
+            db.session.rollback()
+            db.session.delete(dataset)
+            db.session.commit()
+            raise
+
+
+def take_file(options: dict[str, Any]) -> DatasetFile:
+    """Remove `file_options` from a command's options, and read the file that they name."""
+    path = options.pop("file")
+    read_options = {name: options.pop(name) for name in ("encoding", "index_base", "answer_format")}
+    read_options["columns"] = _columns(options.pop("column"))
+    try:
+        if path.is_dir():
+            return DatasetFile(f"{path.resolve().name}.zip", _zipped(path), read_options)
+        with path.open("rb") as file:
+            return DatasetFile(path.name, file.read(MAX_BYTES + 1), read_options)
+    except OSError as error:
+        raise InvalidInput(f"Cannot read {error.filename}: {error.strerror}.") from None
+
+
+def _columns(pairs: tuple[str, ...]) -> dict[str, list[str | int]]:
+    columns: dict[str, list[str | int]] = {}
+    for pair in pairs:
+        role, equals, column = pair.partition("=")
+        if not equals:
+            raise InvalidInput(f"--column takes ROLE=COLUMN, such as question=Frage, not {pair!r}.")
+        columns.setdefault(role, []).append(int(column) if column.isdecimal() else column)
+    return columns
+
+
+def _zipped(folder: Path) -> bytes:
+    """The folder's own files, with no times, so that the same files make the same bytes."""
+    paths = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
+    if sum(path.stat().st_size for path in paths) > MAX_BYTES:
+        raise TooLarge(f"The files in {folder} are over the limit of {MAX_BYTES // 2**20} MB.")
+    packed = io.BytesIO()
+    with zipfile.ZipFile(packed, "w") as archive:
+        for path in paths:
+            archive.writestr(zipfile.ZipInfo(path.name), path.read_bytes(), zipfile.ZIP_DEFLATED)
+    return packed.getvalue()

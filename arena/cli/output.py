@@ -1,0 +1,51 @@
+"""Printing tables and JSON."""
+
+import json
+import re
+from collections.abc import Iterable, Sequence
+from typing import Any
+
+import click
+from rich import box
+from rich.console import Console
+from rich.table import Column, Table
+
+# A file or a provider could otherwise move the cursor, retitle the terminal or reverse a line.
+_CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
+_UNBOUNDED = 100_000
+
+json_option = click.option("--json", "as_json", is_flag=True, help="Print JSON in place of the table.")
+
+
+def plain(text: object) -> str:
+    return _CONTROL.sub("\ufffd", str(text))
+
+
+def say(text: str) -> None:
+    click.echo(plain(text))
+
+
+def note(text: str) -> None:
+    """For people, on standard error, so that standard output stays fit for programs."""
+    click.echo(plain(text), err=True)
+
+
+def print_json(value: Any) -> None:
+    click.echo(json.dumps(value, indent=2))
+
+
+def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> None:
+    columns = (Column(plain(header), overflow="fold") for header in headers)
+    table = Table(*columns, box=box.SIMPLE_HEAD, show_edge=False, pad_edge=False)
+    for row in rows:
+        table.add_row(*("" if cell is None else plain(cell) for cell in row))
+    console = Console(markup=False, highlight=False, emoji=False)
+    if not console.is_terminal:
+        console.width = _UNBOUNDED
+    console.print(table)
+
+
+def with_interval(value: float | None, interval: Sequence[float] | None, form: str = ".1f") -> str:
+    if value is None:
+        return "-"
+    return f"{value:{form}}" + (f" ({interval[0]:{form}} to {interval[1]:{form}})" if interval else "")
