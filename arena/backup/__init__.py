@@ -1,0 +1,1 @@
+"""Copying a whole instance to one file and back, between any two databases."""
