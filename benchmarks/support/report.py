@@ -22,7 +22,9 @@ class Report:
         at_most: float | None = None,
         at_least: float | None = None,
     ) -> None:
-        bounds = [f"≤ {at_most:g}"] * (at_most is not None) + [f"≥ {at_least:g}"] * (at_least is not None)
+        bounds = [
+            f"{sign} {bound:g}" for sign, bound in (("≤", at_most), ("≥", at_least)) if bound is not None
+        ]
         met = (at_most is None or value <= at_most) and (at_least is None or value >= at_least)
         shown = f"{value:,}" if isinstance(value, int) else f"{value:,.2f}"
         verdict = f"target {' and '.join(bounds)}: {'met' if met else 'MISSED'}" if bounds else ""
