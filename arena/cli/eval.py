@@ -111,8 +111,8 @@ def _print(run: Run, *, subjects: bool) -> None:
     if run.input_tokens or run.output_tokens:
         cost = "" if run.cost is None else f", at a cost of {run.cost:.4g}"
         say(f"{run.input_tokens:,} tokens in and {run.output_tokens:,} out{cost}")
-    if run.judge:
-        say(f"Judged by {'itself' if run.self_judged else run.judge.name}: {run.judged:,} verdicts")
+    if run.judge_name:
+        say(f"Judged by {'itself' if run.self_judged else run.judge_name}: {run.judged:,} verdicts")
     elif run.subjective:
         say("No model is marked as the judge, so people must score these answers, on the pages.")
     for remark in filter(None, (run.error, run.warning)):

@@ -18,6 +18,7 @@ from arena.core.errors import InvalidInput
 from arena.datasets.models import Dataset
 from arena.llms.models import LLM
 from arena.runs import control, planning, reports
+from arena.runs.eligibility import endpoint_digest
 from arena.runs.models import ACTIVE, Run, Status
 from arena.runs.worker import Worker
 
@@ -42,7 +43,7 @@ def _last_alike(llm: LLM, dataset: Dataset, options: planning.Options) -> Run | 
     shots = 0 if options.examples_dataset_id is None else options.shots
     alike = select(Run).filter_by(
         llm_id=llm.id,
-        model_name=llm.model_name,
+        endpoint_digest=endpoint_digest(llm),
         version_id=dataset.version_id,
         custom_template=options.template,
         examples_dataset_id=options.examples_dataset_id if shots != 0 else None,

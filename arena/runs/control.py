@@ -105,7 +105,6 @@ def retry(actor: User, run_id: int) -> Run:
         run = _ended_run(actor, run_id, locked=True)
         db.session.execute(delete(Result).filter_by(run_id=run.id).where(Result.outcome.in_(NO_REPLY)))
         _forget_verdicts(run_id=run.id, judge_score=None)
-        run.model_name = model.model_name
         return _queue_again(run)
 
 
@@ -153,7 +152,7 @@ def _judge_again(actor: User, run: Run) -> Run:
     with _charged(actor, judge, run.counts.get(Outcome.ANSWERED, 0)):
         run = _ended_run(actor, run.id, locked=True)
         _forget_verdicts(run_id=run.id)
-        run.judge_id = judge.id
+        run.judge_id, run.judge_name = judge.id, judge.name
         return _queue_again(run)
 
 

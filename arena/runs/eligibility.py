@@ -1,10 +1,14 @@
 """Which model may be sent which content, and who may read what came back."""
 
+import hashlib
+import json
+
 from arena.accounts.models import User
 from arena.core.db import find
 from arena.core.errors import InvalidInput
 from arena.datasets.catalog import get_dataset, may_see_items
 from arena.datasets.models import Dataset
+from arena.llms.endpoints import masked
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.runs.models import Run
@@ -32,6 +36,20 @@ def check_can_go_on(run: Run) -> tuple[LLM, LLM | None]:
     if run.shots and run.examples_version_id is None:
         raise CannotRun("The dataset that the examples came from has been deleted. Start a new run.")
     return model, judge
+
+
+def endpoint_digest(llm: LLM) -> str:
+    """Of the settings that decide which model answers, and how. A new key is no change."""
+    shown = masked(llm)
+    settings = shown["api_url"], shown["api_data"], llm.model_name, llm.preset, llm.response_path
+    return hashlib.sha256(json.dumps(settings, sort_keys=True).encode()).hexdigest()
+
+
+def endpoint_columns(run: Run, llm: LLM) -> dict[str, object]:
+    """What the run records as it goes on with the model as that is now."""
+    digest = endpoint_digest(llm)
+    changed = bool(run.replied) and (run.endpoint_changed or digest != run.endpoint_digest)
+    return {"model_name": llm.model_name, "endpoint_digest": digest, "endpoint_changed": changed}
 
 
 def is_confidential(run: Run) -> bool:

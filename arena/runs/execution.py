@@ -22,7 +22,13 @@ from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.runs import leases, tally
 from arena.runs.asking import Attempt, ask_judge, ask_model
-from arena.runs.eligibility import CannotRun, check_can_go_on, check_recipient, is_confidential
+from arena.runs.eligibility import (
+    CannotRun,
+    check_can_go_on,
+    check_recipient,
+    endpoint_columns,
+    is_confidential,
+)
 from arena.runs.models import Outcome, Result, Run, Status
 from arena.runs.outages import patiently
 from arena.runs.pools import Pools
@@ -77,9 +83,9 @@ class Execution:
     def _begin(self) -> tuple[LLM, LLM | None]:
         """The model and the judge as they are now; a change to either waits for the next run."""
         model, judge = check_can_go_on(self._run)
-        if model.model_name != self._run.model_name:
-            # It changed before the first reply.
-            db.session.execute(update(Run).filter_by(id=self._run.id).values(model_name=model.model_name))
+        if self._run.completed < self._run.total:
+            columns = endpoint_columns(self._run, model)
+            db.session.execute(update(Run).filter_by(id=self._run.id).values(columns))
         db.session.commit()
         db.session.expunge_all()
         return model, judge

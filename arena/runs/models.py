@@ -69,7 +69,12 @@ class Run(Numbered):
     limit: Mapped[int | None] = mapped_column("item_limit")
     seed: Mapped[int] = mapped_column(default=0)
     model_name: Mapped[str | None]
+    # Of the endpoint that last replied, and whether another had replied before it.
+    endpoint_digest: Mapped[str]
+    endpoint_changed: Mapped[bool] = mapped_column(default=False)
     temperature: Mapped[float | None]
+    # The name outlives a judge that is deleted.
+    judge_name: Mapped[str | None]
     judge_id: Mapped[int | None] = mapped_column(ForeignKey("llms.id", ondelete="SET NULL"))
 
     status: Mapped[str] = mapped_column(default=Status.QUEUED, index=True)
@@ -97,7 +102,6 @@ class Run(Numbered):
     lease_expires_at: Mapped[datetime | None]
 
     llm: Mapped[LLM] = relationship(foreign_keys=llm_id, viewonly=True)
-    judge: Mapped[LLM | None] = relationship(foreign_keys=judge_id, viewonly=True)
     dataset: Mapped[Dataset] = relationship(foreign_keys=dataset_id, viewonly=True)
 
     @property

@@ -13,7 +13,7 @@ from arena.datasets.models import Dataset
 from arena.grading import check_template, default_template
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm, judge_llm
-from arena.runs.eligibility import CannotRun, check_recipient
+from arena.runs.eligibility import CannotRun, check_recipient, endpoint_digest
 from arena.runs.models import ACTIVE, Run
 from arena.runs.selection import chosen_positions, chunks
 
@@ -149,7 +149,9 @@ class _Planner:
             limit=options.limit,
             seed=options.seed,
             model_name=llm.model_name,
+            endpoint_digest=endpoint_digest(llm),
             judge_id=judge and judge.id,
+            judge_name=judge and judge.name,
             total=workload.total,
         )
         return Planned(run, llm, judge, workload.calls)

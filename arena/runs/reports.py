@@ -38,7 +38,7 @@ def get_run(run_id: int) -> Run:
 
 
 def list_runs(page: int, page_size: int, *, newest_first: bool = False, **columns: Any) -> Page[Run]:
-    related = undefer(Run.subjects), joinedload(Run.llm), joinedload(Run.dataset), joinedload(Run.judge)
+    related = undefer(Run.subjects), joinedload(Run.llm), joinedload(Run.dataset)
     runs = select(Run).filter_by(**columns).options(*related)
     return paginate(runs.order_by(Run.id.desc() if newest_first else Run.id), page, page_size)
 

@@ -96,11 +96,12 @@ def _shortfall(run: Run) -> str | None:
     unanswered = count[Outcome.TRUNCATED] + count[Outcome.REFUSED]
     if unanswered > MAX_UNANSWERED_SHARE * run.total:
         return f"{unanswered} of {run.total} questions were cut off by the token limit or refused."
-    if run.judge_id is not None:
+    if run.judge_name:
         no_verdict = Result.judge_failed | Result.judge_reason.is_(None)
         missing = select(func.count()).where(Result.run_id == run.id, Result.outcome == Outcome.ANSWERED)
         if (lost := db.session.scalar(missing.where(no_verdict)) or 0) > MAX_FAILED_SHARE * run.total:
-            return f"The judge did not answer on {lost} of {run.total} replies; retry asks it again."
+            remedy = "retry asks it again" if run.judge_id else "it is deleted, so mark another and regrade"
+            return f"The judge did not answer on {lost} of {run.total} replies; {remedy}."
     return None
 
 
@@ -114,8 +115,10 @@ def _warning(run: Run) -> str | None:
             if count[outcome]
         ]
     unjudged = count[Outcome.ANSWERED] - run.judged
-    if run.judge_id is not None and unjudged > WARNING_SHARE * run.total:
+    if run.judge_name and unjudged > WARNING_SHARE * run.total:
         notes.append(
             f"{unjudged} of {run.total} answers have no verdict and are left out: try another judge."
         )
+    if run.endpoint_changed:
+        notes.append("The model's URL or body changed between replies: test again if another model answered.")
     return " ".join(notes) or None

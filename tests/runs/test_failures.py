@@ -72,6 +72,21 @@ def test_retry_will_not_mix_two_models_replies(admin, provider, worker):
     assert "model_name" in admin.post(f"/testing/run/{run['id']}/retry", status=400).json["message"]
 
 
+@pytest.mark.parametrize(("change", "warns"), [("api_url", True), ("api_key", False)])
+def test_a_retry_at_another_endpoint_says_so(admin, make_provider, worker, change, warns):
+    first, second = make_provider(lambda request: OUTAGE if number(request) else "A"), make_provider()
+    llm = admin.add_model("m", first, api_key="sk-the-first-key")
+    run_id = admin.run(llm, admin.add_dataset("d", choice_csv(2)))["id"]
+    first.reply = "A"
+    changes = {"api_url": second.url, "api_key": "sk-the-second-key"}
+    admin.patch(f"/testing/update/{llm}", {change: changes[change]}, status=200)
+
+    admin.post(f"/testing/run/{run_id}/retry", status=200)
+
+    run = admin.finished_run(run_id)
+    assert (run["status"], "changed between replies" in (run["warning"] or "")) == ("done", warns)
+
+
 def test_cancel_stops_the_calls_keeps_the_replies_and_can_be_taken_back(admin, provider, worker):
     gate = threading.Event()
     provider.reply = held_after(10, gate)

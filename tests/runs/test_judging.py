@@ -73,3 +73,20 @@ def test_later_turns_are_asked_in_the_same_conversation(admin, provider):
     (item,) = items(admin, admin.run(llm, dataset))
     assert (item["reply"], item["later_replies"]) == ("On cats", ["On dogs"])
     assert [message["content"] for message in provider.requests[1].messages] == ["cats", "On cats", "dogs"]
+
+
+def test_a_judge_deleted_in_mid_run_leaves_no_score_of_a_few_verdicts(admin, make_provider):
+    def judge_three(request):
+        if len(judge.requests) == 4:
+            admin.delete(f"/testing/delete/{judge_id}", status=200)
+        return verdict(90) if len(judge.requests) < 4 else error(500, "gone")
+
+    judge = make_provider(judge_three)
+    judge_id = admin.add_model("judge", judge, is_judge=True, concurrency=1)
+    run = admin.run(admin.add_model("m", make_provider("An essay.")), admin.add_dataset("d", prompt_csv(8)))
+
+    assert run["status"] in ("incomplete", "failed")
+    assert (run["answered"], run["judge_name"], credit(admin, run)) == (8, "judge", None)
+    admin.add_model("another", make_provider(verdict(40)), is_judge=True)
+    admin.post(f"/testing/run/{run['id']}/regrade", status=200)
+    assert (admin.finished_run(run["id"])["judge_name"], credit(admin, run)) == ("another", 40)

@@ -103,7 +103,7 @@ class RunSchema(Schema):
     interval = interval_field()
     subjects = fields.List(fields.Nested(SubjectScore))
     judge_id = Id(data_key="judgeId", allow_none=True)
-    judge_name = fields.String(attribute="judge.name", dump_default=None, allow_none=True)
+    judge_name = fields.String(allow_none=True)
     judged = fields.Integer()
     self_judged = fields.Boolean()
     input_tokens = fields.Integer()
