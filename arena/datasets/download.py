@@ -1,5 +1,6 @@
 """A dataset's content on its way out: the file as it was uploaded, or lines of CSV."""
 
+import codecs
 import csv
 import io
 import json
@@ -41,8 +42,11 @@ def csv_lines(version: DatasetVersion) -> Iterator[str]:
 
 
 def _own_lines(version_id: int) -> Iterator[str]:
-    file = io.BytesIO(b"".join(storage.read_file(version_id)))
-    yield from io.TextIOWrapper(file, encoding="utf-8-sig", newline="")
+    unfinished = ""
+    for text in codecs.iterdecode(storage.read_file(version_id), "utf-8-sig"):
+        *lines, unfinished = io.StringIO(unfinished + text, newline="")
+        yield from lines
+    yield unfinished
 
 
 def _items(version_id: int, size: int) -> Iterator[Item]:

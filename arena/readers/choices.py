@@ -13,7 +13,7 @@ _LABEL_IN_TEXT = re.compile(r"(?<![^\s,;，；。？?）])(?:[(（]([A-Za-z])[)�
 _OPTIONS_HEADING = re.compile(
     r"^(?:options|choices|answer choices|选项)[:：]?\Z", re.IGNORECASE | re.MULTILINE
 )
-_ANSWER_CUE = re.compile(r"\n(?:answer|答案) ?[:：]\Z", re.IGNORECASE)
+_ANSWER_CUE = re.compile(r"\s(?:answer|答案) ?[:：]\Z", re.IGNORECASE)
 _TRUTH = {"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}
 
 
@@ -44,6 +44,13 @@ def from_value(value: Any) -> Choices:
     if len(separators) != 1 or text[0] in "[{":
         raise Unusable(f'its choices {quoted(text)} are not a JSON list such as ["yes", "no"]')
     return from_columns(list(text.split(separators[0])))
+
+
+def are_flagged(value: Any) -> bool:
+    """Whether a value lists choices that each say if they are right."""
+    return isinstance(value, list) and any(
+        isinstance(each, dict) and _flag(each) is not None for each in value
+    )
 
 
 def with_distractors(right: str, wrong: list[Any]) -> Choices:
@@ -117,7 +124,7 @@ def _from_list(values: list[Any]) -> Choices:
         return from_columns(values)
     texts = [_first(value, "text", "content", "value", "option", "choice", "answer") for value in values]
     labels = [_first(value, "label", "key", "letter", "id") for value in values]
-    flags = [_first(value, "correct", "is_correct", "isCorrect") for value in values]
+    flags = list(map(_flag, values))
     if any(flag is not None for flag in flags):
         return _with_flags(texts, [flag or False for flag in flags])
     return _with_labels(texts, labels) if all(labels) else from_columns(texts)
@@ -140,6 +147,10 @@ def _from_object(value: dict[Any, Any]) -> Choices:
 
 def _first(record: dict[Any, Any], *keys: str) -> Any:
     return next((record[key] for key in keys if record.get(key) is not None), None)
+
+
+def _flag(record: dict[Any, Any]) -> Any:
+    return _first(record, "correct", "is_correct", "isCorrect")
 
 
 def _with_labels(texts: list[Any], labels: list[Any]) -> Choices:

@@ -1,5 +1,6 @@
 """Decides which column plays which part in an item."""
 
+import re
 from collections import defaultdict
 from dataclasses import dataclass
 from typing import Any
@@ -12,6 +13,7 @@ from arena.readers.table import NoQuestions, Table, listed, quoted
 
 Roles = dict[str, tuple[str, ...]]
 _SPREAD = ("choices", "distractors")
+_PICKS_ONE = re.compile("correct|right|label|key|index|idx")
 
 
 @dataclass(frozen=True)
@@ -48,6 +50,9 @@ def find_layout(table: Table, mapping: Columns) -> Layout:
         found["choices"] = spread
     else:
         found["choices"] = tuple(column for column in found["choices"] if column in table.filled)[:1]
+    if not found["choices"] and (offered := _offered_answers(found["answer"])):
+        found["choices"] = offered
+        found["answer"] = tuple(column for column in found["answer"] if column not in offered)
     found["distractors"] = tuple(filter(names.is_distractor, free)) or found["distractors"][:1]
 
     roles, invites_prose = _assign(found, given)
@@ -97,6 +102,12 @@ def _assign(found: Roles, given: Roles) -> tuple[Roles, bool]:
         roles["example"] = ()
     order = ("question", "choices", "distractors", "answer", "subject", "passage", "system", "example")
     return {role: roles[role] for role in order if roles[role]}, invites_prose
+
+
+def _offered_answers(columns: tuple[str, ...]) -> tuple[str, ...]:
+    """Beside a column that says which is correct, "answers" holds the choices."""
+    has_key = any(_PICKS_ONE.search(names.plain(column)) for column in columns)
+    return tuple(column for column in columns if has_key and names.plain(column) == "answers")[:1]
 
 
 def _beside(found: Roles, asking: str) -> tuple[str, ...]:

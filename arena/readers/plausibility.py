@@ -35,7 +35,11 @@ def refuse_missing_choices(items: list[Item], layout: Layout, sample: list[Recor
     if len(keyed) >= 0.9 * len(short):
         raise InvalidInput(
             f"Answers such as {quoted(keyed[0].answers[0])} point to choices, but no column is named as those"
-            + (f"; are they among {listed(suspects or layout.unknown)}?" if layout.unknown else ".")
+            + (
+                f"; are they among {listed(suspects or layout.unknown)}?"
+                if suspects or layout.unknown
+                else "."
+            )
             + " Set choices in the columns option, or answer_format to text if they are meant as text.",
             field="columns",
         )
@@ -47,9 +51,14 @@ def doubts_about_columns(items: list[Item], layout: Layout, sample: list[Record]
         yield f"Models are sent text only, so a question that needs its {listed(images)} cannot be answered."
     if layout.subjective:
         return
-    prose = [name for name in layout.unknown if _is_prose(name, sample)]
+    prose = [
+        name for name in layout.ignored if names.role_name(name) in ("", "prompt") and _is_prose(name, sample)
+    ]
     if prose and "passage" not in layout.roles:
         yield f"Not used: {listed(prose)}. If the questions are about it, set passage in the columns option."
+    spare = [name for name in layout.ignored if names.role_name(name) == "choices"]
+    if spare and any(item.kind is Kind.SHORT for item in items):
+        yield f"Not used: {listed(spare)}. Give the choices the same name in every row."
     if "choices" in layout.roles or not _most(items, _short_answer):
         return
     if suspects := _possible_choices(layout, sample):
@@ -86,12 +95,13 @@ def _most(items: list[Item], holds: Callable[[Item], object]) -> bool:
 
 
 def _possible_choices(layout: Layout, sample: list[Record]) -> list[str]:
-    """Unknown columns that hold lists, or are named alike but for a last letter or digit."""
+    """Unused columns that hold lists, or are named alike but for a last letter or digit."""
     stems = Counter(names.plain(name)[:-1] for name in layout.unknown)
     return [
         name
-        for name in layout.unknown
-        if stems[names.plain(name)[:-1]] > 1 or isinstance(structure_in(sample[0].get(name)), list)
+        for name in layout.ignored
+        if names.role_name(name) in ("", "answer")
+        and (stems[names.plain(name)[:-1]] > 1 or isinstance(structure_in(sample[0].get(name)), list))
     ]
 
 

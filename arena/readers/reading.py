@@ -48,6 +48,8 @@ def read_dataset(
     for source in find_sources(data, filename, options, budget):
         try:
             part = _read_source(source, filename, options, budget)
+        except RecursionError:
+            raise _in_source(source, InvalidInput("The JSON is nested too deeply.")) from None
         except InvalidInput as error:
             located = _in_source(source, error)
             if not (source.may_be_notes and isinstance(error, NoQuestions)):

@@ -115,7 +115,7 @@ class RowReader:
             if len(columns) == 1 and not names.is_distractor(columns[0]):
                 wrong = _several(wrong[0])
             return choices.with_distractors(text_of(answer, "its answer"), wrong)
-        return choices.Choices()
+        return choices.from_value(answer) if choices.are_flagged(answer) else choices.Choices()
 
     def _options_in_question(self, question: str, answer: Any) -> tuple[str, choices.Choices]:
         parts = answer if isinstance(answer, list) else [answer]
@@ -135,6 +135,8 @@ def _several(value: Any) -> list[Any]:
 
 
 def _answer_parts(answer: Any, options: choices.Choices) -> list[str]:
+    if options.marked is not None:
+        return []
     if isinstance(answer, str) and answer.strip() not in options.texts:
         answer = structure_in(answer)
     values = answer if isinstance(answer, list) else [answer]

@@ -36,6 +36,16 @@ CHOICE_LAYOUTS = {
     "Social IQa": {"question": "Sky?", "answerA": "red", "answerB": "green", "answerC": "blue", "label": "3"},
     "BIG-bench": {"input": "Sky?", "target_scores": {"red": 0, "green": 0, "blue": 1}},
     "BBH": {"input": "Sky?\nOptions:\n(A) red\n(B) green\n(C) blue", "target": "(C)"},
+    "a quiz app": {"question": "Sky?", "answers": COLOURS, "correctAnswer": "blue"},
+    "a quiz app, flagged": {
+        "text": "Sky?",
+        "answers": [{"text": colour, "correct": colour == "blue"} for colour in COLOURS],
+    },
+    "a ready prompt": {
+        "input": "Sky?\nA. red\nB. green\nC. blue Answer:",
+        "spans": [{"text": "s"}],
+        "target": "C",
+    },
     "Inspect": {"input": "Sky?", "choices": COLOURS, "target": "C", "metadata": {}},
 }
 
@@ -92,6 +102,11 @@ OPEN_LAYOUTS = {
         {"question_id": 1, "turns": ["Do", "Again"], "reference": ["x", "y"]},
         {"follow_ups": ("Again",), "example": "Turn 1: x\n\nTurn 2: y"},
     ),
+    "turns under prompt": ({"prompt": ["Do", "Again"]}, {"follow_ups": ("Again",)}),
+    "Self-Instruct": (
+        {"instruction": "Do", "instances": [{"input": "", "output": "Done"}]},
+        {"example": "Done"},
+    ),
     "Arena-Hard": ({"cluster": "c", "turns": [{"content": "Do"}]}, {}),
     "IFEval": ({"key": 1000, "prompt": "Do", "instruction_id_list": ["a"]}, {}),
     "ShareGPT": (
@@ -107,9 +122,9 @@ OPEN_LAYOUTS = {
 
 @pytest.mark.parametrize(("record", "parts"), OPEN_LAYOUTS.values(), ids=OPEN_LAYOUTS)
 def test_open_prompts(record, parts):
-    reading = read(as_jsonl(record))
+    reading = read(as_jsonl(record, record))
 
-    assert (reading.subjective, reading.items) == (True, [Item(Kind.OPEN, "Do", **parts)])
+    assert (reading.subjective, reading.items) == (True, [Item(Kind.OPEN, "Do", **parts)] * 2)
 
 
 RIGHT_ONE_APART = {
@@ -188,6 +203,7 @@ def test_a_data_frame_in_any_orientation(document):
         ([{"question": "Sky?", "options": COLOURS}], "No column holds answers"),
         ([{"premise": "P", "hypothesis": "H", "label": 0}], "No column holds the question"),
         ([{"question": "Sky?", "final_decision": "yes"}], 'is it among "final_decision"'),
+        ([{"question": "Sky?", "answers": COLOURS, "answer": 1}], 'are they among "answers"'),
         ([{"question": "Sky?", "picks": COLOURS, "answer": 1}], 'are they among "picks"'),
         (
             [{"question": "1. Sky?\nA. a\nB. b\n2. Sea?\nA. c\nB. d", "answer": ["B", "A"]}],

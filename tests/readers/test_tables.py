@@ -35,7 +35,7 @@ def test_a_row_of_letters_is_not_taken_for_the_header():
     assert rows_of(read(",Question,A,B,Answer\n0,Q,a,b,B\n")) == [("Q", "a", "b", "B")]
 
 
-@pytest.mark.parametrize("delimiter", ",;\t|")
+@pytest.mark.parametrize("delimiter", ",;\t")
 def test_separators_are_told_from_punctuation(delimiter):
     other = "1,5, or 2,5?" if delimiter != "," else "1;5; or 2;5?"
     reading = read((HEADER + "{},red,blue,B\n" * 3).replace(",", delimiter).format(*[other] * 3))
@@ -89,9 +89,9 @@ def test_a_headerless_file_takes_its_subject_from_its_name():
     assert {item.subject for item in reading.items} == {"world_history"}
 
 
-@pytest.mark.parametrize("first", ["7", "q7", "physics"])
-def test_a_headerless_file_with_an_id_or_a_subject_needs_a_mapping(first):
-    file = f"{first},What colour is the sky?,red,blue,B\n" * 3
+@pytest.mark.parametrize("start", ["7,Sky", "q7,Sky?", "physics,The colour of the sky is"])
+def test_a_headerless_file_with_an_id_or_a_subject_needs_a_mapping(start):
+    file = f"{start},red,blue,B\n" * 3
 
     assert list(refusal(file).fields) == ["columns"]
     assert rows_of(read(file, columns={"question": 2, "choices": [3, 4], "answer": 5}))[0][1:] == SKY[1:]
@@ -179,6 +179,7 @@ def test_a_broken_json_line_costs_only_itself(line, cause):
         ("question,A,C,D,answer\nSky?,red,blue,pink,A\n", "no choice B"),
         ('[\n{"question": "Sky?"},\n{"question": }\n]', "line 3"),
         ("[" * 100_000, "nested too deeply"),
+        ('{"question": "?", "answer": 1, "passage": ' + "[" * 600 + "]" * 600 + "}", "nested too deeply"),
         (b"PAR1\x15\x04", "Parquet"),
         (b"\xd0\xcf\x11\xe0\xa1\xb1", "old Excel"),
         (b"version https://git-lfs.github.com/spec/v1\n", "Git LFS"),

@@ -15,7 +15,7 @@ from arena.readers.table import Place, Table, Unusable
 # The module's limit is process-wide, and its default is shorter than a long passage.
 csv.field_size_limit(max(csv.field_size_limit(), MAX_BYTES))
 
-_DELIMITERS = ",\t;|"
+_DELIMITERS = ",\t;"
 _LINE = re.compile(r".*\n|.+")
 _EXCEL_HINT = re.compile(r'"?sep=(.)"?[,;\t]*\n', re.IGNORECASE)
 _SNIFF_CHARACTERS = 200_000

@@ -15,19 +15,17 @@ from arena.readers.options import Columns
 from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, quoted
 
 _CONTENT = re.compile(r"\S")
+_LINE = re.compile(r"\S.*")
 
 Rows = list[tuple[Place, Any]]
 
 
 def read_json(text: str, mapping: Columns, budget: Budget, *, by_line: bool) -> Table:
     budget.spend(cells=text.count(",") + 2 * (text.count("[") + text.count("{")))
-    try:
-        rows = _values(text, by_line, MAX_ROWS - budget.rows)
-        assumed = {"format": "jsonl" if len(rows) > 1 or by_line else "json"}
-        # Enough to tell that there are too many, even if one of them is a header.
-        rows = list(islice(_unnested(rows, Nesting(mapping, budget)), MAX_ROWS + 2))
-    except RecursionError:
-        raise InvalidInput("The JSON is nested too deeply.") from None
+    rows = _values(text, by_line, MAX_ROWS - budget.rows)
+    assumed = {"format": "jsonl" if len(rows) > 1 or by_line else "json"}
+    # Enough to tell that there are too many, even if one of them is a header.
+    rows = list(islice(_unnested(rows, Nesting(mapping, budget)), MAX_ROWS + 2))
     if rows and all(isinstance(value, list) for _, value in rows):
         table = grid.to_table(_as_cells(rows), mapping, can_shift=True)
     else:
@@ -40,35 +38,42 @@ def read_json(text: str, mapping: Columns, budget: Budget, *, by_line: bool) -> 
 
 def _values(text: str, by_line: bool, allowance: int) -> Rows:
     """Each top-level value, numbered by its line. In JSON Lines, a broken line costs only itself."""
-    rows: Rows = []
-    line, position, broken = 1, 0, 0
-    while content := _CONTENT.search(text, position):
-        start = content.start()
-        line += text.count("\n", position, start)
-        end = text.find("\n", start) % (len(text) + 1)
-        if not rows:
-            by_line = _is_one_value(text[start:end]) or (
-                by_line and text[start:end].rstrip()[-1] not in "[{,"
-            )
-            if by_line and text.count("\n{") >= allowance + (start > 0):
-                raise TooManyRows
-        if by_line:
-            value, position = _line_value(text[start:end]), end
-            broken += isinstance(value, Unusable)
-        else:
-            value, position = _document_value(text, start)
-        rows.append((Place(line), value))
-        line += 0 if by_line else text.count("\n", start, position)
-        if len(rows) > allowance:
-            raise TooManyRows
-        if broken > MAX_SKIPPED:
-            break
+    line = first[0].rstrip() if (first := _LINE.search(text)) else ""
+    # A whole document on one long line is not parsed twice to find that out.
+    is_one_value = len(line) < 1_000_000 and not isinstance(_line_value(line), Unusable)
+    by_line = is_one_value or (by_line and line[-1:] not in "[{,")
+    if by_line and text.count("\n{") + text.startswith("{") > allowance:
+        raise TooManyRows
+    rows = list(islice(_lines(text) if by_line else _documents(text), allowance + 1))
+    if len(rows) > allowance:
+        raise TooManyRows
     return rows
 
 
-def _is_one_value(line: str) -> bool:
-    # A whole document on one long line is not parsed twice to find that out.
-    return len(line) < 1_000_000 and not isinstance(_line_value(line), Unusable)
+def _lines(text: str) -> Iterator[tuple[Place, Any]]:
+    number, position, broken = 1, 0, 0
+    for line in _LINE.finditer(text):
+        number += text.count("\n", position, line.start())
+        position, value = line.end(), _line_value(line[0])
+        yield Place(number), value
+        broken += isinstance(value, Unusable)
+        if broken > MAX_SKIPPED:
+            return
+
+
+def _documents(text: str) -> Iterator[tuple[Place, Any]]:
+    number, start, end = 1, 0, 0
+    while content := _CONTENT.search(text, end):
+        number += text.count("\n", start, content.start())
+        start = content.start()
+        try:
+            value, end = DECODER.raw_decode(text, start)
+        except json.JSONDecodeError as error:
+            cause = error.msg.removesuffix(" at")
+            raise InvalidInput(
+                f"Not valid JSON at line {error.lineno}, column {error.colno}: {cause}."
+            ) from None
+        yield Place(number), value
 
 
 def _line_value(line: str) -> Any:
@@ -76,14 +81,6 @@ def _line_value(line: str) -> Any:
         return DECODER.decode(line.strip().lstrip("\ufeff").removesuffix(","))
     except json.JSONDecodeError as error:
         return Unusable(f"it is not valid JSON ({error.msg.removesuffix(' at')} at column {error.colno})")
-
-
-def _document_value(text: str, start: int) -> tuple[Any, int]:
-    try:
-        return DECODER.raw_decode(text, start)
-    except json.JSONDecodeError as error:
-        cause = error.msg.removesuffix(" at")
-        raise InvalidInput(f"Not valid JSON at line {error.lineno}, column {error.colno}: {cause}.") from None
 
 
 def _unnested(values: Rows, nesting: Nesting) -> Iterable[tuple[Place, Any]]:

@@ -3,6 +3,7 @@
 import re
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from itertools import compress
 from typing import Any
 
 from arena.core.errors import InvalidInput
@@ -82,9 +83,11 @@ def to_table(rows: list[Row], mapping: Columns, *, can_shift: bool) -> Table:
         titles = []
         body, columns, roles = _by_position(rows, mapping)
         assumed = {"header_row": None}
-    filled = {
-        name for at, name in enumerate(columns) if any(at < len(row) and row[at].strip() for _, row in body)
-    }
+    filled: set[str] = set()
+    for _, cells in body:
+        filled.update(compress(columns, map(str.strip, cells)))
+        if len(filled) == len(columns):
+            break
     return Table(columns, filled, len(body), _records(body, columns, titles, can_shift), assumed, roles)
 
 
@@ -158,6 +161,9 @@ def _has_other_columns(rows: list[list[str]], width: int) -> bool:
     """Whether a headerless file seems to hold an id or a subject, which would pass for question or choice."""
     first, second, third = (sum(len(cells[at].strip()) for cells in rows) for at in range(3))
     if second > 2 * max(first, third, 5 * len(rows)) or all(cells[0].strip().isdigit() for cells in rows):
+        return True
+    asking = [sum(cells[at].rstrip().endswith(("?", "？")) for cells in rows) for at in range(3)]
+    if not asking[0] and not asking[2] and asking[1] * 2 > len(rows):
         return True
     # A fifth choice that is never right.
     keys = "".join(filter(_LETTER_KEY.fullmatch, {cells[width - 1].strip().upper() for cells in rows}))

@@ -13,6 +13,7 @@ from arena.readers.table import listed, quoted
 Object = dict[str, Any]
 
 SAMPLE = 20
+_MAX_DEPTH = 8
 _ROW_KEYS = ("examples", "data", "questions", "items", "rows", "records", "instances", "samples", "example")
 # What an object says to all of the questions inside it.
 _SHARED = ("passage", "system", "instruction", "text", "subject")
@@ -39,26 +40,26 @@ class Nesting:
                 return iter([document["columns"], *document["data"]])
             document = document[key] if key else document
         if not isinstance(document, list):
-            return self.rows_of(document, {})
+            return self.rows_of(document, {}, is_whole=True)
         if any(map(self.has_rows_inside, document[:SAMPLE])):
             return (row for value in document for row in self.rows_of(value, {}))
         return iter(document)
 
-    def rows_of(self, value: Any, shared: Object) -> Iterator[Any]:
+    def rows_of(self, value: Any, shared: Object, *, is_whole: bool = False) -> Iterator[Any]:
         if not isinstance(value, dict):
             yield value
-        elif (inside := self._inside(value)) is None:
+        elif (inside := self._inside(value, is_whole=is_whole)) is None:
             # One passage is stored with each of its questions, so each copy counts.
-            self._budget.spend(size=sum(len(str(text)) for text in shared.values()))
+            self._budget.spend(size=sum(len(key) + len(str(text)) for key, text in shared.items()))
             yield shared | value
         elif REPEATED_KEY in value:
             raise InvalidInput(f"The JSON has the key {quoted(value[REPEATED_KEY])} twice.")
         else:
             shared = shared | {key: each for key, each in value.items() if self._is_shared(key, each)}
             for each in inside:
-                yield from self.rows_of(each, shared)
+                yield from self.rows_of(each, shared, is_whole=is_whole and len(inside) == 1)
 
-    def _inside(self, value: Object) -> list[Any] | None:
+    def _inside(self, value: Object, *, is_whole: bool = False) -> list[Any] | None:
         """The rows, or groups of rows, in an object. None if it is a row itself."""
         # A row's choices and answers may have a "text" too.
         holders = [
@@ -68,8 +69,10 @@ class Nesting:
         ]
         asking = [key for key in value if self._role(key) in names.ASKING and key not in holders]
         asking.sort(key=lambda key: names.ASKING.index(self._role(key)))
-        if asking and not (holders and self._role(asking[0]) in _SHARED):
-            return self._transposed(value, asking[0])
+        is_answered = any(self._role(key) in ("answer", "reference") for key in value)
+        if asking and (is_answered or not holders or self._role(asking[0]) not in _SHARED):
+            # Within one row of many, a list under "prompt" is a conversation.
+            return self._transposed(value, asking[0]) if is_whole or asking[0].lower().endswith("s") else None
         if len(holders) > 1:
             raise InvalidInput(
                 f"The JSON holds several lists of questions: {listed(holders)}. Upload one of them."
@@ -84,6 +87,7 @@ class Nesting:
         questions = value[key]
         if isinstance(questions, dict) and questions and all(map(str.isdigit, questions)):
             columns = {name: each for name, each in value.items() if isinstance(each, dict)}
+            self._budget.spend(cells=len(columns) * len(questions))
             return [{name: column.get(row) for name, column in columns.items()} for row in questions]
         if not isinstance(questions, list) or names.plain(key) in names.CONVERSATIONS:
             return None
@@ -96,11 +100,13 @@ class Nesting:
             del lists[name]
         return [dict(zip(lists, row, strict=True)) for row in zip(*lists.values(), strict=True)]
 
-    def _leads_to_rows(self, value: Any) -> bool:
-        if isinstance(value, dict):
-            asks = any(self._role(key) in names.ASKING for key in value)
-            return asks or self._leads_to_rows(list(value.values()))
-        return isinstance(value, list) and any(map(self._leads_to_rows, value[:SAMPLE]))
+    def _leads_to_rows(self, value: Any, depth: int = 0) -> bool:
+        if depth > _MAX_DEPTH or not isinstance(value, dict | list):
+            return False
+        if isinstance(value, dict) and any(self._role(key) in names.ASKING for key in value):
+            return True
+        inside = value.values() if isinstance(value, dict) else value[:SAMPLE]
+        return any(self._leads_to_rows(each, depth + 1) for each in inside)
 
     def _may_hold_rows(self, key: str) -> bool:
         return not self._role(key) or names.plain(key) in (*_ROW_KEYS, "prompts")

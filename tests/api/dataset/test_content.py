@@ -226,6 +226,13 @@ def test_a_client_that_asks_for_json_gets_csv_lines(member):
     ]
 
 
+def test_lines_stay_whole_in_a_file_of_several_chunks(member):
+    file = "题目,答案\r\n" + f"{'很长的问题' * 1000},七\r\n" * 150
+    dataset_id = member.add_dataset("long", file)
+
+    assert member.get(f"/dataset/download/{dataset_id}", headers=AXIOS).json == file.splitlines(keepends=True)
+
+
 def test_open_prompts_come_with_the_headers_and_subjects_that_the_client_needs(member):
     dataset_id = member.add_dataset("open", 'prompt,category\n"Two\nlines",\n- A list,2024\nPoem,art\n')
 
