@@ -2,11 +2,12 @@
 
     python -m benchmarks.grading [DATA] [--show SET]
 
-The rules were written against the even lines of each file; the odd lines are reported apart.
+These replies were in view when the rules were written, so expect less on other models'.
 """
 
 import argparse
 import json
+import sys
 import time
 from collections.abc import Iterator
 from pathlib import Path
@@ -14,6 +15,7 @@ from typing import Any, NamedTuple
 
 from arena.core.items import Item, Kind
 from arena.grading import grade
+from benchmarks.support.report import Report
 
 SETS = ("mmlu_llama2", "gsm8k_175b", "mmlu_pro_gemini", "gaokao_gpt4")
 AWKWARD_TEXTS = (
@@ -27,6 +29,10 @@ AWKWARD_TEXTS = (
     "答案",
     "C is right ",
     "*a ",
+    "A and ",
+    "is A. w ",
+    "\u0301\u0316",
+    "one hundred ",
 )
 
 
@@ -53,13 +59,9 @@ def read_row(number: int, row: dict[str, Any]) -> Case:
     return Case(number, row["chosen"] or None, grade(item, row["reply"]).answer, row["reply"])
 
 
-def share(hits: list[bool]) -> str:
-    return f"{sum(hits)}/{len(hits)} = {100 * sum(hits) / max(len(hits), 1):.1f}%"
-
-
-def report(title: str, hits: dict[int, bool], target: str) -> None:
-    even, odd = ([hit for line, hit in hits.items() if line % 2 == half] for half in (0, 1))
-    print(f"{title:38} {share(even + odd):20} even {share(even):18} odd {share(odd):18} {target}")
+def add_share(report: Report, title: str, hits: list[bool], **target: float | None) -> None:
+    if hits:
+        report.figure(f"{title} ({sum(hits)} of {len(hits)})", 100 * sum(hits) / len(hits), "%", **target)
 
 
 def seconds_to_grade(reply: str) -> float:
@@ -74,18 +76,18 @@ def seconds_to_grade(reply: str) -> float:
     return time.process_time() - start
 
 
-def report_growth() -> None:
+def add_growth(report: Report) -> None:
     growth = {}
     for text in AWKWARD_TEXTS:
         short, long = (text * (length // len(text)) for length in (20_000, 200_000))
         growth[text] = min(map(seconds_to_grade, [long] * 2)) / min(map(seconds_to_grade, [short] * 3))
     worst = max(growth, key=growth.__getitem__)
-    print(
-        f"time for a reply 10 x as long: at worst {growth[worst]:.1f} x, on {worst!r} repeated (linear is 10)"
+    report.figure(
+        f"time for a reply 10 x as long, at worst ({worst!a} repeated)", growth[worst], "x", at_most=15
     )
 
 
-def main() -> None:
+def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
     parser.add_argument("--show", choices=SETS, help="print the disagreements of one set as JSON Lines")
@@ -94,15 +96,19 @@ def main() -> None:
         for case in read_set(arguments.data, arguments.show):
             if case.label != case.ours:
                 print(json.dumps(case._asdict(), ensure_ascii=False))
-        return
+        return 0
+    report = Report(
+        "Reading replies; the last two sets were labelled by regular expressions, and have no target"
+    )
     for name in SETS:
-        cases = list(read_set(arguments.data, name))
-        agreed = {case.line: case.label == case.ours for case in cases if case.label is not None}
-        report(f"{name}: agrees", agreed, "target >= 99%" if name in SETS[:2] else "labelled by a regex")
-        if invented := {case.line: case.ours is not None for case in cases if case.label is None}:
-            report(f"{name}: answer where none", invented, "target <= 10%" if name == SETS[0] else "")
-    report_growth()
+        cases, has_target = list(read_set(arguments.data, name)), name in SETS[:2]
+        agreed = [case.label == case.ours for case in cases if case.label is not None]
+        add_share(report, f"{name}: agrees", agreed, at_least=99 if has_target else None)
+        invented = [case.ours is not None for case in cases if case.label is None]
+        add_share(report, f"{name}: answer where none", invented, at_most=10 if has_target else None)
+    add_growth(report)
+    return report.close()
 
 
 if __name__ == "__main__":
-    main()
+    sys.exit(main())

@@ -1,25 +1,33 @@
 """Finds the places where a reply says "here is my answer", whatever kind of answer follows."""
 
 import re
+from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
 _ADVERB = "(?:therefore|thus|then|here|still|actually|clearly|indeed|simply|probably|(?:most )?likely)"
-_VERB = "(?:is|are|(?:would|should|must|will|has to|seems to|appears to) be)"
+_VERB = f"(?:is|are|(?:would|should|must|will|has to|seems to|appears to)(?: {_ADVERB})? be)"
 _IS = rf"(?:,? {_ADVERB},?)? {_VERB}\b(?:,? {_ADVERB}\b,?)?"
+_TO_THE_QUESTION = r' (?:to|for) (?:[^\n.:"]|"[^\n"]{1,200}"){1,60}?'
+_SECOND_THOUGHT = r"\b(?:wait|sorry|oops|actually|no|on reflection)[,.:!]"
 
 _ANSWER = (
-    rf"\b(?:final_|correct_)?answers?(?: (?:to|for) [^\n.:]{{1,60}}?)?{_IS}",
-    r"\b(?:final_|correct_)?answers?(?:\(s\))?(?:[\"']? ?[:=]| [-–—](?= )|(?=\n))",
-    r"<answer>|\[answer\]|\\boxed ?\{|\\fbox\{",
+    rf"(?<!this )\b(?:final_|correct_)?answers?(?:{_TO_THE_QUESTION})?{_IS}",
+    r"\b(?:final_|correct_)?ans(?:wers?)?(?: ?\([a-z ]{1,20}\))?(?:[\"']? ?[:=→]| -(?= )|(?=\n))",
+    rf"{_SECOND_THOUGHT}[^\n.]{{0,40}}? (?:it should be|I meant)\b",
+    r"\bcorrection:|\bchange my answer to\b|更正:|(?:不对|等等)[,。] ?应该是",
+    r"<(?:final_)?answer>|\[answer\]|\\boxed ?\{|\\fbox\{",
     r"答案(?:选项)?(?:应该|应当|应|就)?(?:[是为為选選]|[\"】\]]? ?:|[】\]]|(?= ?[A-Z\n]))",
     r"(?<![\u4e00-\u9fff])答:",
 )
 _CHOICE = (
-    rf"\b(?:correct|right|best|final|closest|my|most \w{{1,20}}) (?:option|choice|letter|one)s?(?:{_IS}| ?:)",
+    rf"\b(?:correct|right|best|final|closest|my|most \w{{1,20}}) "
+    rf"(?:option|choice|letter|one|pick)s?(?:{_IS}| ?:)",
+    rf"{_SECOND_THOUGHT} it(?:'s| is)\b|\bit(?:'s| is) actually\b",
     r"(?:^|(?<=[\"']))(?:letter|choice|option)[\"']? ?:|\bthe letter is\b",
-    r"\b(?:I|we)(?:'ll|'d| will| would)? (?:choose|chose|select|pick|go with|answer|say)\b",
-    r"(?:故|应该|应当|应|因此|所以|本题|我|^),? ?[选選][择擇]?(?![项項])",
+    r"\bI (?:think|believe) it(?:'s| is)\b|^answer(?= \(?[A-Z]\)?\.?$)",
+    r"\b(?:I|we)(?:'ll|'d| will| would)? (?:choose|chose|select|pick|go with|answer(?: with)?|say)\b",
+    r"(?:故|应该|应当|应|因此|所以|[本道此该]题|我|(?<=, )|^),? ?[选選][择擇]?(?![项項])",
     r"(?:正确|正確|最佳|合适|符合题意)的?(?:选项|選項|一项)(?:应该|应)?[是为為有:]",
 )
 # GSM8K's two ways to close a solution. A Markdown heading also begins with hashes, hence the whole line.
@@ -30,14 +38,28 @@ SHORT_MARKERS = re.compile("|".join(_ANSWER + _RESULT), re.I | re.M)
 
 # "If the answer is A" and "a tempting answer is A" declare nothing.
 _NOT_MEANT = re.compile(
-    r"(?:\b(?:if|whether|unless|suppose|assume|assuming|(?:might|may|could|not|\w+n't) (?:think|say|sure))"
+    r"(?:\b(?:if|whether|unless|suppose|assume|assuming|unlikely|no reason to (?:think|believe)"
+    r"|(?:might|may|could|not|\w+n't) (?:think|say|sure)"
+    r"|(?:some|many|others|people|students|mistake|tempting)\b[^.,\n]{0,20} (?:think|say|believe|argue))"
     r"(?: that)?(?: the| my| our| your)?(?: correct| right| final)? "
-    r"|\b(?:wrong|incorrect|other|tempting|possible|alternative|naive) "
+    r"|\b(?:wrong|incorrect|other|tempting|possible|alternative|naive|least likely) "
     r"|(?:如果|假设|假如|若)(?:正确)?|错误的?|其他|其它|不)$",
     re.I,
 )
-_LEAD_IN = re.compile(r"(?:[\s:\"'>]|[-*•] |as follows){0,12}")
+# "If you meant the hottest, the answer is D" may be an aside, or the only conclusion.
+_CONDITION = re.compile(
+    r"(?:(?:^|[.:(,] ?)(?:but |however |and )?(?:if|had)\b|如果|假如)[^.。\n]{0,200}$", re.I | re.M
+)
+_NEXT_SENTENCE = re.compile(r"\n|\. \w|。.")
+_RETRACTION = re.compile(
+    r"\b(?:(?:wait|sorry|oops),? that(?:'s| is) (?:wrong|incorrect|not right)|wait,? no|no,? wait)[.,!:]",
+    re.I,
+)
+# With each cut to a window, this bounds the work on a reply that does nothing but declare.
+_MAX_DECLARATIONS = 50
+_LEAD_IN = re.compile(r"(?:[\s:\"'«✅✔👉]|>(?! ?\d)|[-*•] |(?<=\n)1\. (?=\(?[A-Z]\b)|as follows){0,12}")
 _HEADING = re.compile(r"(?:^|\n)(?:#* ?(?:final |最终)?(?:answer|答案) ?:|【答案】:?) ?\Z", re.I)
+_IN_THE_LETTERS_PLACE = re.compile(r"\([A-Za-z]{2,} ")
 _WITHDRAWAL = re.compile(
     r"\(?(?:none of|neither\b|not (?:among|listed|one of|in the|provided|given|available)|unknown\b|unclear\b"
     r"|cannot\b|以上都不|都不|均不|无法|不确定|没有正确|无正确)",
@@ -56,8 +78,9 @@ class Declaration(NamedTuple):
     # What follows the marker, up to the length asked for.
     text: str
     start: int
-    # It stands on a line that begins "Answer:", which is meant as the last word.
+    # It follows "Answer:" at the start of a line, or fills a letter's brackets: it is meant as the last word.
     is_headed: bool
+    is_conditional: bool
 
     @property
     def withdraws(self) -> bool:
@@ -65,10 +88,29 @@ class Declaration(NamedTuple):
         return bool(_WITHDRAWAL.match(self.text))
 
 
-def declarations(text: str, markers: re.Pattern[str], length: int) -> Iterator[Declaration]:
-    """The declarations in plain text, last first. Each is cut to `length`, which keeps the work linear."""
-    for marker in reversed(list(markers.finditer(text))):
-        if _NOT_MEANT.search(text, max(0, marker.start() - 40), marker.start()):
+def after_retractions(text: str) -> str:
+    """What follows the last "Wait, that's wrong." """
+    return _RETRACTION.split(text)[-1].strip()
+
+
+def is_conditional(text: str, position: int) -> bool:
+    return bool(_CONDITION.search(text, max(0, position - 220), position))
+
+
+def declarations(
+    text: str, markers: re.Pattern[str], length: int
+) -> tuple[list[Declaration], list[Declaration]]:
+    """The firm declarations in plain text, last first; and a sole conditional one that ends the reply."""
+    found = list(_declarations(text, markers, length))
+    conditional = [declaration for declaration in found if declaration.is_conditional]
+    firm = [declaration for declaration in found if not declaration.is_conditional]
+    closes = len(conditional) == 1 and not _NEXT_SENTENCE.search(text, conditional[0].start)
+    return firm, conditional if closes else []
+
+
+def _declarations(text: str, markers: re.Pattern[str], length: int) -> Iterator[Declaration]:
+    for marker in reversed(deque(markers.finditer(text), _MAX_DECLARATIONS)):
+        if _NOT_MEANT.search(text, max(0, marker.start() - 70), marker.start()):
             continue
         lead_in = _LEAD_IN.match(text, marker.end())
         start = lead_in.end() if lead_in else marker.end()
@@ -76,7 +118,10 @@ def declarations(text: str, markers: re.Pattern[str], length: int) -> Iterator[D
         if marker[0].endswith("{"):
             rest = _inside_braces(rest)
         if rest:
-            yield Declaration(rest, start, bool(_HEADING.search(text, max(0, start - 30), start)))
+            headed = _HEADING.search(text, max(0, start - 30), start) or _IN_THE_LETTERS_PLACE.match(rest)
+            in_prose = not marker[0].endswith(("{", ":", ">"))
+            condition = in_prose and is_conditional(text, marker.start())
+            yield Declaration(rest, start, bool(headed), condition)
 
 
 def _inside_braces(text: str) -> str:

@@ -5,36 +5,41 @@ from fractions import Fraction
 from typing import NamedTuple
 
 from arena.grading.declarations import REFUSAL, SHORT_MARKERS, declarations
+from arena.grading.number_words import in_digits
 
-_SCALES = {"thousand": 10**3, "million": 10**6, "billion": 10**9, "万": 10**4, "亿": 10**8}
-_WORDS = (
-    "zero|one|two|three|four|five|six|seven|eight|nine|ten|eleven|twelve|thirteen|fourteen|fifteen|"
-    "sixteen|seventeen|eighteen|nineteen|twenty"
-)
-# Inside a sentence, "one" is seldom a number.
-_WORD = re.compile(
-    rf"^one\.?$|(?<![\w-])(?!one)(?:{_WORDS})\b(?!-| (?:{_WORDS}|hundred|dozen)\b)", re.I | re.A
-)
+_SCALES = {"k": 10**3, "thousand": 10**3, "million": 10**6, "billion": 10**9, "万": 10**4, "亿": 10**8}
 _NUMBER = re.compile(
-    r"""(?<![A-Za-z\d.^_])(?P<minus>(?<![)%])-[£€¥]?)?
-    (?: (?:(?P<whole>\d{1,30})\ ?)?\\[dt]?frac\{(?P<top>-?\d{1,30})\}\{(?P<bottom>\d{1,30})\}
+    r"""(?<![A-Za-z\d.^_])(?P<minus>(?<![)%])-[£€¥]?|(?<![\d%]\ )(?:minus|negative)\ |负|零下)?
+    (?: (?:(?P<whole>\d{1,30})\ ?)?\\frac\{(?P<top>-?\d{1,30})\}\{(?P<bottom>\d{1,30})\}
       | (?:(?P<units>\d{1,30})\ (?=\d{1,3}/\d))?
         (?P<digits>(?:\d{1,3}(?:[,\ ]\d{3}){1,20}(?!\d)|\d{1,100})(?:\.\d{1,100})?|\.\d{1,100})(?!\d)
-        (?: /(?P<divisor>\d{1,30})(?![\d]|\.\d)
+        (?: (?:/|\ /\ )(?P<divisor>\d{1,30})(?![\d]|\.\d)
           | (?:[eE]|\ ?(?:\\times|[x×*])\ ?10\^\{?)(?P<exponent>[-+]?\d{1,3})(?!\d)\}? )? )
-    (?P<suffix>\ ?(?:%|percent\b|thousand\b|million\b|billion\b|万|亿))?""",
+    (?P<suffix>k\b|\ ?(?:%|percent\b|thousand\b|million\b|billion\b|万|亿)
+      | \ out\ of\ (?P<among>[1-9]\d{0,8})\b(?![.,]\d))?""",
     re.X,
 )
 _SENTENCE_BREAK = re.compile(r"\n|(?<=[.!?]) (?=[A-Z])|。")
-_ASIDE = re.compile(r"<<[^<>]{0,200}>>|(?<=[\w%]) \([^()]{0,200}\)|(?<=\d)[^\d,]{0,30},? because .*")
+_ASIDE = re.compile(
+    r"<<[^<>]{0,200}>>|(?<=[\w%]) \([^()]{0,200}\)|(?<=\d)[^\d,]{0,30},? (?:because|since) .*"
+    r"|(?<=\d), (?:as|which) .*|^#* ?Step \d+[:.]"
+    r"|(?<=\d)[^\d,]{0,30}, (?:not |不是)-?[\d.,]+|(?:\bnot |不是)-?[\d.,]+ ?(?:but|而是)"
+)
 _CONSEQUENCE = re.compile(r"\b(?:so|thus|therefore|total of)\b|所以|因此")
 _EQUALS = re.compile(r"=|≈|\\approx|\bequals\b|等于")
-_DOUBT = re.compile(r"\d[^\d,]{0,12}?(?:\bor\b|或者?|还是) ?(?:maybe )?-?\d|\?$|(?:\bnot |不是)-?[\d.,]+$")
+_DOUBT = re.compile(
+    r"\d[^\d,]{0,12}?,? ?(?:\bor\b|或者?|还是) ?(?:maybe |possibly |perhaps )?-?\d"
+    r"|\?$|(?:\bnot |不是)-?[\d.,]+$"
+    r"|±|\\pm\b|^(?:(?:more|less|fewer|greater) than|[<>≤≥]|大于|小于) ?-?\d"
+)
 # The number is only part of a list, a range or an expression, which is not ours to work out.
 _GOES_ON = re.compile(
     r" ?(?:[\^+*×/√π](?! ?[a-z]{2}|[\u4e00-\u9fff])|\\(?:sqrt|pi|times|cdot)|(?:[-:,、]|to) ?\d)"
+    r"|[a-z] ?[-+] ?\d| ?(?:hours?|feet|小时) ?(?:and )?\d"
 )
-_EXPRESSION = re.compile(r"\\(?:sqrt|pi|log|ln|sin|cos)|[√π]|\d\^|\\[dt]?frac\{(?!-?\d+\}\{\d+\})")
+_EXPRESSION = re.compile(r"\\(?:sqrt|pi|log|ln|sin|cos)|[√π]|\d\^|\\frac\{(?!-?\d+\}\{\d+\})")
+_SEVERAL_VALUES = re.compile(r"^\w ?= ?-?[\d./]+(?:,|,? or|,? and| ?或) ?\w ?= ?-?[\d./]+$")
+_OFFER = re.compile(r"(?:would you like|do you want|let me know)\b", re.I)
 _WINDOW = 400
 
 
@@ -43,11 +48,15 @@ class Number(NamedTuple):
     # Without and with its scale: 25 and 1/4 for "25%".
     face: Fraction
     value: Fraction
+    scale: str
 
-    def matches(self, other: "Number") -> bool:
-        """25% answers both 0.25 and 25, since a key may leave out the unit that its question names."""
-        unscaled = self.face == self.value or other.face == other.value
-        return self.value == other.value or (unscaled and self.face == other.face)
+    def matches(self, other: "Number", question: str = "") -> bool:
+        """25% answers both 0.25 and 25. "3 million" answers 3 only where the question counts in millions."""
+        scale = self.scale or other.scale
+        left_out = not (self.scale and other.scale) and (
+            scale not in _SCALES or ("thousand" if scale == "k" else scale) in question.lower()
+        )
+        return self.value == other.value or (left_out and self.face == other.face)
 
 
 def as_number(text: str) -> Number | None:
@@ -59,28 +68,22 @@ def as_number(text: str) -> Number | None:
 def read_number(text: str, *, question: str, truncated: bool) -> Number | None:
     """The number last declared; failing that, the one that the closing statement arrives at."""
     givens = {number.value for number in _numbers(question)}
-    for declaration in declarations(text, SHORT_MARKERS, _WINDOW):
+    firm, conditional = declarations(text, SHORT_MARKERS, _WINDOW)
+    for declaration in firm if truncated else firm + conditional:
         sentence = _SENTENCE_BREAK.split(declaration.text, maxsplit=1)[0]
         if declaration.withdraws or (truncated and _may_be_cut(text, declaration.start, sentence)):
             return None
-        if _NUMBER.search(sentence := _in_digits(sentence)):
+        if _NUMBER.search(sentence := in_digits(sentence)):
             return _result_of(sentence, givens, declared=True)
     if truncated:
         return None
     # An earlier sentence may hold it, before a closing courtesy or two.
-    for sentence in [part for part in _SENTENCE_BREAK.split(_in_digits(text)) if part][:-4:-1]:
+    for sentence in [part for part in _SENTENCE_BREAK.split(in_digits(text)) if part][:-4:-1]:
         if REFUSAL.search(sentence):
             return None
-        if _NUMBER.search(sentence):
+        if _NUMBER.search(sentence) and not _OFFER.match(sentence):
             return _result_of(sentence, givens, declared=False)
     return None
-
-
-def _in_digits(text: str) -> str:
-    """Text that has no digits may have a small number in words."""
-    if re.search(r"\d", text):
-        return text
-    return _WORD.sub(lambda word: str(_WORDS.split("|").index(word[0].casefold().rstrip("."))), text)
 
 
 def _may_be_cut(text: str, start: int, sentence: str) -> bool:
@@ -91,6 +94,8 @@ def _result_of(sentence: str, givens: set[Fraction], *, declared: bool) -> Numbe
     """The one number that a sentence states as its result."""
     *working, statement = (part.strip() for part in _EQUALS.split(_ASIDE.sub("", sentence)))
     numbers = _numbers(statement)
+    if _SEVERAL_VALUES.match(sentence):
+        return None
     if not numbers or (_DOUBT.search(statement) and (len(numbers) == 1 or not _same_amount(numbers))):
         return None
     clause = statement if declared else _CONSEQUENCE.split(statement)[-1]
@@ -122,4 +127,5 @@ def _number(match: re.Match[str]) -> Number | None:
     if match["minus"]:
         value = -value
     suffix = (match["suffix"] or "").strip()
-    return Number(match[0], value, value * _SCALES.get(suffix, Fraction(1, 100)) if suffix else value)
+    factor = _SCALES.get(suffix, Fraction(1, int(match["among"] or 100))) if suffix else 1
+    return Number(match[0], value, value * factor, suffix)

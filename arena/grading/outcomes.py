@@ -1,15 +1,19 @@
 """The outcome of one reply to one question."""
 
+import re
 from typing import Literal, NamedTuple
 
 from arena.core.items import Item, Kind
 from arena.grading.choices import read_letters
+from arena.grading.declarations import after_retractions
 from arena.grading.numeric import as_number, read_number
-from arena.grading.phrases import read_phrases
+from arena.grading.phrases import read_phrases, spellings
 from arena.grading.text import comparable, plain_text
 from arena.grading.verdicts import json_objects
 
 MAX_ANSWER_LENGTH = 200
+
+_NEXT_QUESTION = re.compile(r"^(?:Question|Q|问题|题目) ?\d{0,3}:", re.M)
 
 
 class Grade(NamedTuple):
@@ -21,12 +25,11 @@ def grade(item: Item, reply: str, *, truncated: bool = False) -> Grade:
     """Read the answer that `reply` finally declares, and compare it with the item's."""
     if item.kind is Kind.OPEN:
         raise ValueError("An open prompt has no right answer; a judge or a person scores it.")
-    text = _answer_field(plain_text(reply))
-    result = (
-        _grade_short(item, text, truncated)
-        if item.kind is Kind.SHORT
-        else _grade_choice(item, text, truncated)
-    )
+    text = after_retractions(_answer_field(plain_text(reply)))
+    read = _grade_short if item.kind is Kind.SHORT else _grade_choice
+    # A base model may answer, then make up another question and answer that too.
+    opening, *run_on = _NEXT_QUESTION.split(text, maxsplit=1)
+    result = (read(item, opening, True) if run_on else None) or read(item, text, truncated)
     return result or Grade("truncated" if truncated else "unparsed", None)
 
 
@@ -53,15 +56,16 @@ def _grade_choice(item: Item, text: str, truncated: bool) -> Grade | None:
 def _grade_short(item: Item, text: str, truncated: bool) -> Grade | None:
     accepted = [plain_text(answer) for answer in item.answers]
     numbers = [as_number(answer) for answer in accepted]
-    words = {comparable(answer) for answer, number in zip(accepted, numbers, strict=True) if number is None}
-    phrases = read_phrases(text, truncated=truncated) if words else []
+    words = {comparable(one) for answer in accepted if as_number(answer) is None for one in spellings(answer)}
+    question = plain_text(item.question)
+    phrases = read_phrases(text, question=question, truncated=truncated) if words else []
     for phrase in phrases:
         if comparable(phrase) in words:
             return _verdict(True, phrase)
     if any(numbers):
-        given = read_number(text, question=plain_text(item.question), truncated=truncated)
+        given = read_number(text, question=question, truncated=truncated)
         if given:
-            return _verdict(any(given.matches(number) for number in numbers if number), given.text)
+            return _verdict(any(given.matches(number, question) for number in numbers if number), given.text)
     return _verdict(False, phrases[0]) if phrases else None
 
 

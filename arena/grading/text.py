@@ -1,23 +1,58 @@
 """Brings replies, choices and accepted answers to one plain form, in linear time."""
 
 import re
+from unicodedata import normalize
 
 _THOUGHT = r"(?:think|thinking|thought|reasoning|scratchpad)"
-_THOUGHT_START = re.compile(rf"<{_THOUGHT}>|\[THINK\]", re.I)
-_THOUGHT_END = re.compile(rf"</{_THOUGHT}>|\[/THINK\]", re.I)
+_THOUGHT_START = re.compile(rf"<{_THOUGHT}>|\[THINK\]|<\|channel\|>analysis", re.I)
+_THOUGHT_END = re.compile(rf"</{_THOUGHT}>|\[/THINK\]|<\|channel\|>final", re.I)
 
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     # A full-width comma never groups digits, so it must not become an ASCII one between two of them.
-    {"“": '"', "”": '"', "‘": "'", "’": "'", "−": "-", "，": ", ", "\u200b": None, "\ufeff": None}
+    {"“": '"', "”": '"', "‘": "'", "’": "'", "−": "-", "–": "-", "—": " - ", "，": ", "}
+    | {sign: " " + normalize("NFKC", sign).replace("\u2044", "/") for sign in "¼½¾⅓⅔⅕⅙⅛⅜⅝⅞"}
+    | dict.fromkeys("\u200b\ufeff\ufe0f", "")
 )
+# Normalising a whole reply would take quadratic time on a long run of accents.
+_ACCENTED = re.compile(r"\w[\u0300-\u036f]{1,3}")
+_SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴-⁹]{1,3}")
 _LATEX_STYLE = re.compile(r"\\(?:text|math)(?:bf|rm|it|sf|tt)?\{([^{}]{0,500})\}")
-_LATEX_SPACE = re.compile(r"\\[,!;]|\\left\b|\\right\b|\\displaystyle")
+# One spelling for what LaTeX can write in several ways.
+_LATEX = [
+    (re.compile(pattern), plain)
+    for pattern, plain in (
+        (r"\\[,!;]|\\left\b|\\right\b|\\displaystyle", ""),
+        (r"(?<!\\)\\ ", " "),
+        (r"\\([%{}])", r"\1"),
+        (r"\^(?:\\circ|\{\\circ\})", "°"),
+        (r"\\[dt]?frac ?(\d)(\d)", r"\\frac{\1}{\2}"),
+        (r"\\[dt]frac", r"\\frac"),
+    )
+]
 _DECORATION = re.compile(
-    r"\*\*+|__+|```(?:json|text)?|`|\\?\$|\\[()\[\]]|</?(?:b|strong|em|p)>|</s>|<\|\w{1,20}\|>"
+    r"\*\*+|__+|```(?:json|text)?|`|(?:\bUS)?\\?\$|\\[()\[\]]|</?(?:b|strong|em|p)>|</s>|<\|\w{1,20}\|>"
 )
 _ITALIC = re.compile(r"(?<![\w*)])[*_](\(?\w[^*_\n]{0,80})(?<! )[*_](?![\w*(])")
 _SPACES = re.compile(r"[^\S\n]+")
-_SPACED_SYMBOL = re.compile(r" ?([-+*/=^,(){}\[\]]) ?")
+# Boxes side by side are one answer, be it a list or a hedge.
+_NEXT_BOX = re.compile(r"\}(, |,? (?:and|or) | ?[、和或] ?)\\boxed\{")
+
+_ATOM = r"√?(?:[\d.]{1,30}|[^\W\d])"
+# One spelling for a formula, typed or in LaTeX. Nothing is worked out.
+_FORMULA = [
+    (re.compile(pattern), plain)
+    for pattern, plain in (
+        (r"\\pi\b", "π"),
+        (r"\\cdot|\\times|[×·]", "*"),
+        (r"\\sqrt ?|\bsqrt(?=\()", "√"),
+        (r" ?([-+*/=^,(){}\[\]√π°]) ?", r"\1"),
+        (r"([√^_])\{([^{}]{1,100})\}", r"\1(\2)"),
+        (r"\\frac\{([^{}]{1,100})\}\{([^{}]{1,100})\}", r"(\1)/(\2)"),
+        (rf"(?<=[√^_/])\(({_ATOM})\)(?!\d)", r"\1"),
+        (r"(?<![\w√^_/)])\((-?[\w.√]{1,30})\)(?=/)", r"\1"),
+    )
+]
+_CLOSING_MARKS = re.compile(r"(?<=\w)[ \U0001f1e6-\U0001faff✅✓✔]{1,8}$|(?<=[^\W\d]{2})!$")
 _LETTER_IN_BRACKETS = re.compile(r"\(([a-z])\)")
 
 
@@ -28,17 +63,30 @@ def without_thoughts(reply: str) -> str:
 
 def plain_text(reply: str) -> str:
     """The reply without thoughts, Markdown and LaTeX styling, full-width forms or blank lines."""
-    text = without_thoughts(reply).translate(_TO_ASCII).replace("{,}", ",").replace("\\%", "%")
-    text = _LATEX_SPACE.sub("", _LATEX_STYLE.sub(r"\1", text))
+    text = _SUPERSCRIPT.sub(lambda power: "^" + normalize("NFKC", power[0]), without_thoughts(reply))
+    text = (
+        _ACCENTED.sub(lambda letter: normalize("NFC", letter[0]), text)
+        .translate(_TO_ASCII)
+        .replace("{,}", ",")
+    )
+    if "\\" in text:
+        text = _respelled(_LATEX_STYLE.sub(r"\1", text), _LATEX)
     text = _ITALIC.sub(r"\1", _DECORATION.sub("", text))
-    lines = (line.strip() for line in _SPACES.sub(" ", text).split("\n"))
+    lines = (line.strip() for line in _NEXT_BOX.sub(r"\1", _SPACES.sub(" ", text)).split("\n"))
     return "\n".join(line for line in lines if line)
 
 
 def comparable(text: str) -> str:
     """A form of plain text in which case, spacing, quotes and a closing full stop make no difference."""
     folded = " ".join(text.casefold().split())
-    bare = folded.rstrip(".。").strip("\"'「」《》 ").rstrip(".。")
-    bare = _SPACED_SYMBOL.sub(r"\1", bare)
+    bare = _CLOSING_MARKS.sub("", folded).rstrip(".。").strip("\"'「」《》 ").rstrip(".。")
+    if not bare.replace(" ", "").isalnum() or "π" in bare:
+        bare = _respelled(bare, _FORMULA)
     letter = _LETTER_IN_BRACKETS.fullmatch(bare)
     return letter[1] if letter else bare or folded
+
+
+def _respelled(text: str, spellings: list[tuple[re.Pattern[str], str]]) -> str:
+    for pattern, plain in spellings:
+        text = pattern.sub(plain, text)
+    return text

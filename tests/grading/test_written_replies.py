@@ -1,0 +1,34 @@
+"""Whole replies, as chat and reasoning models give them. The files in replies/ say how to read each."""
+
+import tomllib
+from pathlib import Path
+
+import pytest
+
+from arena.core.items import Item, Kind
+from arena.grading import grade
+
+ENTRIES = [
+    entry
+    for path in sorted(Path(__file__).with_name("replies").glob("*.toml"))
+    for entry in tomllib.loads(path.read_text(encoding="utf-8"))["items"]
+]
+ITEM_KEYS = ("kind", "question", "choices", "answers")
+
+
+def readings(item, reply):
+    """Every heading under which the reply could rightly be listed."""
+    outcome, answer = grade(item, reply)
+    return [outcome, answer] if outcome == "correct" else [outcome, answer, "not_correct"]
+
+
+@pytest.mark.parametrize("entry", ENTRIES, ids=lambda entry: entry["question"])
+def test_replies_are_read_as_listed(entry):
+    item = Item(
+        Kind(entry["kind"]), entry["question"], tuple(entry.get("choices", ())), tuple(entry["answers"])
+    )
+    listed = [(key, reply) for key, replies in entry.items() if key not in ITEM_KEYS for reply in replies]
+    assert listed
+    assert [
+        (key, reply, grade(item, reply)) for key, reply in listed if key not in readings(item, reply)
+    ] == []
