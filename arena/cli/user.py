@@ -47,7 +47,7 @@ def reset_password(username: str) -> None:
     account = users.get_user_by_name(username)
     db.session.commit()
     users.set_password(account, _new_password())
-    audit.record(acting_admin(), "user.update", userId=account.id, fields=["password"])
+    audit.record(acting_admin(), "user.update", user_id=account.id, fields=["password"])
     db.session.commit()
     say(f"{account.username} has a new password.")
 
