@@ -181,6 +181,13 @@ def test_questions_keep_the_passage_that_they_stand_under(document):
     assert {item.passage for item in reading.items} == {"Look up."}
 
 
+def test_a_prompt_above_the_questions_goes_with_each():
+    reading = read(json.dumps({"prompt": "Think.", "reference": "our wiki", "questions": [ASKED, ASKED]}))
+
+    assert rows_of(reading) == [SKY, SKY]
+    assert reading.items[1].preamble == (Message("system", "Think."),)
+
+
 @pytest.mark.parametrize(
     "document",
     [

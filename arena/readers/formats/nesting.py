@@ -16,7 +16,7 @@ SAMPLE = 20
 _MAX_DEPTH = 8
 _ROW_KEYS = ("examples", "data", "questions", "items", "rows", "records", "instances", "samples", "example")
 # What an object says to all of the questions inside it.
-_SHARED = ("passage", "system", "instruction", "text", "subject")
+_SHARED = ("passage", "system", "prompt", "instruction", "text", "subject")
 
 
 class Nesting:
@@ -55,7 +55,7 @@ class Nesting:
         elif REPEATED_KEY in value:
             raise InvalidInput(f"The JSON has the key {quoted(value[REPEATED_KEY])} twice.")
         else:
-            shared = shared | {key: each for key, each in value.items() if self._is_shared(key, each)}
+            shared = shared | self._shared_by(value)
             for each in inside:
                 yield from self.rows_of(each, shared, is_whole=is_whole and len(inside) == 1)
 
@@ -70,6 +70,8 @@ class Nesting:
         asking = [key for key in value if self._role(key) in names.ASKING and key not in holders]
         asking.sort(key=lambda key: names.ASKING.index(self._role(key)))
         is_answered = any(self._role(key) in ("answer", "reference") for key in value)
+        if is_whole and any(names.plain(key) in _ROW_KEYS for key in holders):
+            asking = []
         if asking and (is_answered or not holders or self._role(asking[0]) not in _SHARED):
             # Within one row of many, a list under "prompt" is a conversation.
             return self._transposed(value, asking[0]) if is_whole or asking[0].lower().endswith("s") else None
@@ -111,8 +113,14 @@ class Nesting:
     def _may_hold_rows(self, key: str) -> bool:
         return not self._role(key) or names.plain(key) in (*_ROW_KEYS, "prompts")
 
-    def _is_shared(self, key: str, value: Any) -> bool:
-        return self._role(key) in _SHARED and not self._leads_to_rows(value)
+    def _shared_by(self, group: Object) -> Object:
+        # A group's "prompt" would pass for each row's question.
+        return {
+            "instruction" if self._role(key) == "prompt" else key: each
+            for key, each in group.items()
+            if self._role(key) in _SHARED and not self._leads_to_rows(each)
+            if isinstance(each, str) or self._role(key) == "passage"
+        }
 
     def _role(self, key: str) -> str:
         return self._given.get(key.casefold()) or names.role_name(key)
