@@ -33,9 +33,23 @@ def test_a_body_past_the_limit_is_refused(stranger):
     assert "4 MB" in stranger.post("/user/login", data=b" " * 5_000_000, status=413).json["message"]
 
 
+def test_json_past_the_depth_limit_is_refused(member):
+    for depth, status in [(31, 201), (32, 400), (100_000, 400)]:
+        body = f'{{"name": "{depth}", "ignored": {"[" * depth}{"]" * depth}}}'
+        reply = member.post("/dataset/create", data=body, status=status)
+    assert "32 levels" in reply.json["message"]
+
+
+def test_a_long_list_is_refused_for_its_length_before_its_entries_are_read(member):
+    reply = member.post("/dataset/create", {"name": "tagged", "tag": [0] * 100_000}, status=400)
+    assert reply.json["error"] == {"tag": ["Longer than maximum length 50."]}
+
+
 def test_the_openapi_document_describes_routes(stranger):
     document = stranger.get("/openapi.json", status=200).json
     assert document["paths"]["/user/logout"]["post"]["security"] == [{"token": []}]
+    for path in ("/user/login", "/user/logout"):
+        assert document["paths"][path]["post"]["responses"].keys() == {"200", "401", "default"}
 
 
 def test_the_placeholder_image_is_served(stranger):

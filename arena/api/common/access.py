@@ -53,7 +53,8 @@ def rule(name: str, check: Callable[[], object], *, needs_token: bool = True) ->
 
         guarded.access = name  # type: ignore[attr-defined]
         security: list[dict[str, list[str]]] = [{"token": []}] if needs_token else [{}, {"token": []}]
-        return cast(View, Blueprint.doc(security=security, **{"x-access": name})(guarded))
+        refusal = {401: "UNAUTHORIZED"} if needs_token else {}
+        return cast(View, Blueprint.doc(security=security, responses=refusal, **{"x-access": name})(guarded))
 
     return declare
 

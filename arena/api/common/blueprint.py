@@ -2,6 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
+from http import HTTPStatus
 from typing import TYPE_CHECKING, Any, Protocol, TypeVar, cast
 
 import flask_smorest
@@ -9,7 +10,7 @@ from flask import request
 from marshmallow import Schema
 
 from arena.api.common.parsing import Parser
-from arena.core.errors import ArenaError
+from arena.core.errors import ArenaError, InvalidInput
 
 View = TypeVar("View", bound=Callable[..., Any])
 ErrorShape = Callable[[int, dict[str, Any]], dict[str, Any]]
@@ -85,7 +86,10 @@ class Blueprint(flask_smorest.Blueprint):
         """Give `error` another status on this route, and perhaps a fixed message, as the contract asks."""
 
         def declare(view: View) -> View:
-            view.answers = [*getattr(view, "answers", []), (error, status, message)]  # type: ignore[attr-defined]
-            return view
+            described: Any = Blueprint.doc(responses={status: HTTPStatus(status).name})(view)
+            described.answers = [*getattr(view, "answers", []), (error, status, message)]
+            if error is InvalidInput:
+                described._apidoc["arguments"]["responses"].pop(400)
+            return cast(View, described)
 
         return declare

@@ -39,6 +39,24 @@ class Schema(marshmallow.Schema):
                 kept.pop(key, None)
         return kept
 
+    @pre_load
+    def _count_entries(self, data: Any, **_: Any) -> Any:
+        """A list field checks its length last, after it has read, and complained of, a million entries."""
+        for name, field in self.load_fields.items():
+            key = field.data_key or name
+            if isinstance(field, fields.List) and isinstance(data, Mapping):
+                _check_length(key, data.get(key), field)
+        return data
+
+
+def _check_length(key: str, entries: object, field: fields.Field[Any]) -> None:
+    for check in field.validators:
+        if isinstance(check, validate.Length) and isinstance(entries, list):
+            try:
+                check(entries)
+            except marshmallow.ValidationError as error:
+                raise marshmallow.ValidationError({key: error.messages}) from None
+
 
 class Text(fields.String):
     """Bounded text that both databases can store. Where required, it may not be blank."""

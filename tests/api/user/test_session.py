@@ -1,4 +1,5 @@
 from concurrent.futures import ThreadPoolExecutor
+from dataclasses import replace
 
 import pytest
 
@@ -50,6 +51,21 @@ def test_guesses_from_one_address_are_counted_over_all_names(stranger, configure
         attempt(stranger, "nobody")
     attempt(stranger, "admin", PASSWORD, status=429, headers={"X-Forwarded-For": "10.9.9.9"})
     attempt(stranger, "admin", PASSWORD, address="10.0.0.2", status=200)
+
+
+class TestBehindTwoProxies:
+    @pytest.fixture
+    def app_settings(self, app_settings):
+        return replace(app_settings, proxy_count=2, ratelimit_enabled=True)
+
+    def test_the_address_is_the_one_that_the_outer_proxy_saw(self, stranger):
+        def forwarded(claimed, seen):
+            return {"X-Forwarded-For": f"{claimed}, {seen}, 10.0.0.9"}
+
+        for number in range(30):
+            attempt(stranger, "nobody", headers=forwarded(f"10.1.1.{number}", f"2001:db8::{number}"))
+        attempt(stranger, "admin", PASSWORD, status=429, headers=forwarded("10.2.2.2", "2001:db8::ffff"))
+        attempt(stranger, "admin", PASSWORD, status=200, headers=forwarded("10.1.1.1", "2001:db8:1::1"))
 
 
 def test_good_logins_that_arrive_together_are_not_throttled(member, stranger, configure):
