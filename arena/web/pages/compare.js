@@ -1,0 +1,197 @@
+// Two models on the same questions, with the verdict in plain words.
+
+import { abridged, pager, select } from "../components/controls.js";
+import { empty, notice, region } from "../components/feedback.js";
+import { field } from "../components/forms.js";
+import { axisOver, figure, intervalPlot } from "../components/intervals.js";
+import { outcomeBadge } from "../components/labels.js";
+import { card, crumb, facts, footnote, pageHead, runLink, table } from "../components/layout.js";
+import { get } from "../lib/api.js";
+import { dotted, h } from "../lib/dom.js";
+import { count, score, signed, span, subjectName } from "../lib/format.js";
+import { t } from "../lib/i18n.js";
+import { reload, remember } from "../lib/router.js";
+
+const SIGNIFICANCE = 0.05;
+const FIRST_SUBJECTS = 8;
+
+/** A winner is named only where the test and the interval agree. */
+function strength({ p_value: p, interval }) {
+  if (p == null || !interval) return "unknown";
+  const agreeing = Number(p < SIGNIFICANCE) + Number(interval[0] > 0 || interval[1] < 0);
+  return ["none", "borderline", "clear"][agreeing];
+}
+
+function verdict(test, first, second) {
+  const [ahead, behind] = test.difference >= 0 ? [first, second] : [second, first];
+  const values = { ahead, behind, gap: score(Math.abs(test.difference)) };
+  const lead = test.difference
+    ? t("{ahead} leads by {gap} points.", values)
+    : t("Their scores are the same.");
+  const [headline, meaning] = {
+    clear: [
+      t("{ahead} is better than {behind} on this dataset.", values),
+      t("A gap this large would rarely arise by chance."),
+    ],
+    borderline: [
+      t("{ahead} may be better, but the evidence is thin.", values),
+      t("More questions would settle it."),
+    ],
+    none: [
+      t("These questions cannot tell the two apart."),
+      t("Either could be the better one. That does not show that they are equal."),
+    ],
+    unknown: [t("There are too few questions for a verdict."), t("More questions would settle it.")],
+  }[strength(test)];
+  return [h("h2.verdict", headline), h("p.about", lead, " ", meaning)];
+}
+
+function differencePlot(rows, heading, name) {
+  const reach = Math.max(1, ...rows.flatMap((row) => (row.interval ?? [row.difference]).map(Math.abs)));
+  const columns = [
+    [heading, name, "label"],
+    [t("Questions"), (row) => count(row.total), "aside"],
+    [
+      t("A minus B"),
+      (row) => figure(signed(row.difference), row.interval && span(row.interval, signed)),
+      "value",
+    ],
+  ];
+  const tone = (row) => (strength(row) !== "clear" ? "doubtful" : row.difference > 0 ? "side-a" : "side-b");
+  const estimate = (row) => ({ value: row.difference, interval: row.interval, tone: tone(row) });
+  return intervalPlot(rows, { columns, estimate, axis: axisOver([-reach, reach], 6), origin: 0 });
+}
+
+function differences(request, firstPage, names, subjective) {
+  if (firstPage.items_hidden)
+    return empty(t("This dataset is hidden"), t("Only its author and admins see the questions."));
+  const side = (n) => (row) =>
+    subjective ? score(row[`score${n}`]) : [outcomeBadge(row[`outcome${n}`]), " ", row[`answer${n}`]];
+  const columns = [
+    [
+      t("Question"),
+      (row) => [
+        h("span.clamp", row.question),
+        h("small", dotted(`#${row.position + 1}`, row.subject && subjectName(row.subject))),
+      ],
+      "wide",
+    ],
+    !subjective && [t("Expected"), (row) => row.expected.join(row.choices.length ? "" : " / ")],
+    [names[0], side(1), "tight"],
+    [names[1], side(2), "tight"],
+  ].filter(Boolean);
+  let page = 1;
+  const turn = (to) => {
+    page = to;
+    rows.refresh();
+  };
+  const rows = region(async () => {
+    const reply = page === 1 ? firstPage : await get("/ranking/compare", { ...request, page });
+    return [
+      table(t("Where they differ"), columns, reply.differences),
+      pager({ ...reply, total: reply.wins1 + reply.wins2 }, turn),
+    ];
+  });
+  return rows;
+}
+
+async function comparison(dataset, first, second, run1) {
+  const request = {
+    datasetId: dataset.datasetId,
+    llm1: first.llmId,
+    llm2: second.llmId,
+    run1,
+    page_size: 10,
+  };
+  const test = await get("/ranking/compare", request);
+  const subjects = test.subjects.toSorted((a, b) => b.difference - a.difference);
+  const p = test.p_value == null ? null : test.p_value < 0.001 ? "< 0.001" : test.p_value.toFixed(3);
+  return h(
+    "div.stack",
+    card(
+      null,
+      h(
+        "div.stack",
+        h("div", verdict(test, first.name, second.name)),
+        test.warning && notice("warn", test.warning),
+        facts(
+          [`A · ${first.name}`, dotted(h("strong", score(test.credit1)), runLink(test.run1))],
+          [`B · ${second.name}`, dotted(h("strong", score(test.credit2)), runLink(test.run2))],
+          [t("Questions where A did better"), count(test.wins1)],
+          [t("Questions where B did better"), count(test.wins2)],
+          [t("p-value, paired"), p],
+        ),
+        differencePlot([test], t("Dataset"), () => dataset.name),
+      ),
+    ),
+    subjects.length > 1 &&
+      card(
+        t("Subjects"),
+        abridged(subjects, FIRST_SUBJECTS, (rows) =>
+          differencePlot(rows, t("Subject"), (row) => subjectName(row.subject)),
+        ),
+        footnote(t("Among many subjects, about one in twenty can stand out by chance alone.")),
+      ),
+    test.wins1 + test.wins2 > 0 &&
+      card(t("Where they differ"), differences(request, test, [first.name, second.name], dataset.subjective)),
+  );
+}
+
+export default async function comparePage({ query }) {
+  const board = await get("/ranking/leaderboard");
+  const isAsked = (dataset, model) =>
+    query.run && String(dataset.datasetId) === query.dataset && String(model.llmId) === query.a;
+  const datasets = board.datasets
+    .map((dataset, column) => ({
+      ...dataset,
+      models: board.data.filter((model) => model.cells[column].runId || isAsked(dataset, model)),
+    }))
+    .filter((dataset) => dataset.models.length > 1 || String(dataset.datasetId) === query.dataset);
+  const dataset = datasets.find(({ datasetId }) => String(datasetId) === query.dataset) ?? datasets[0];
+  const head = [
+    crumb("runs", t("Runs")),
+    pageHead(
+      t("Compare two models"),
+      t("Paired question by question, which tells more than two intervals side by side."),
+    ),
+  ];
+  if (!dataset || dataset.models.length < 2)
+    return [
+      head,
+      card(null, empty(t("Nothing to compare yet"), t("Test two models on the same dataset first."))),
+    ];
+
+  const pick = (models, id) => models.find(({ llmId }) => String(llmId) === id) ?? models[0];
+  const first = pick(dataset.models, query.a);
+  const others = dataset.models.filter((model) => model !== first);
+  const second = pick(others, query.b);
+  const chooser = (label, key, options, value) => {
+    const onchange = ({ target }) => {
+      remember({
+        dataset: dataset.datasetId,
+        a: first.llmId,
+        b: second.llmId,
+        run: key === "b" ? query.run : null,
+        [key]: target.value,
+      });
+      reload();
+    };
+    return field(label, select(options, { value, onchange, "data-key": key }));
+  };
+  const named = (models) => models.map(({ llmId, name }) => [llmId, name]);
+  return [
+    head,
+    h(
+      "div.choosers",
+      chooser(
+        t("Dataset"),
+        "dataset",
+        datasets.map(({ datasetId, name }) => [datasetId, name]),
+        dataset.datasetId,
+      ),
+      chooser(t("Model A"), "a", named(dataset.models), first.llmId),
+      chooser(t("Model B"), "b", named(others), second.llmId),
+    ),
+    region(() => comparison(dataset, first, second, isAsked(dataset, first) ? query.run : null)),
+  ];
+}

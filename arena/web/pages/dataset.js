@@ -1,0 +1,191 @@
+import { commentCard, subscribeButton } from "../components/community.js";
+import { abridged, action, checkbox } from "../components/controls.js";
+import { dangerButton, formDialog } from "../components/dialog.js";
+import { badge, empty, notice, region, toast } from "../components/feedback.js";
+import { field, input, textarea } from "../components/forms.js";
+import { icon } from "../components/icons.js";
+import { datasetBadges, sizeOf } from "../components/labels.js";
+import { card, crumb, facts, modelLink, pageHead, when } from "../components/layout.js";
+import { runList } from "../components/run-list.js";
+import { scoresCard } from "../components/score-plot.js";
+import { testButton } from "../components/test-dialog.js";
+import { dropZone, openUploadDialog } from "../components/upload.js";
+import { download, get, patch, post, remove } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { subjectName } from "../lib/format.js";
+import { plural, t } from "../lib/i18n.js";
+import { go, reload } from "../lib/router.js";
+import { session } from "../lib/session.js";
+
+const FIRST_ITEMS = 4;
+const FIRST_WARNINGS = 5;
+
+function previewItem({ question, passage, choices, answers, subject }) {
+  const choice = (text, index) => {
+    const letter = String.fromCharCode(65 + index);
+    const isRight = answers.includes(letter);
+    return h(
+      "li",
+      { class: isRight && "right" },
+      h("strong", letter),
+      h("span", text),
+      isRight && [icon("check"), h("span.unseen", t("Correct"))],
+    );
+  };
+  return h(
+    "li.sample",
+    subject && h("small", subjectName(subject)),
+    passage && h("p.clamp.muted", passage),
+    h("p.plain", question),
+    choices.length
+      ? h("ul.choices", choices.map(choice))
+      : answers.length > 0 && h("ul.choices", h("li.right", h("strong", t("Expected")), answers.join(" / "))),
+  );
+}
+
+function howItWasRead({ format, encoding, columns, ignored_columns: ignored, index_base, files }) {
+  const roles = Object.entries(columns ?? {}).map(
+    ([role, column]) => `${role} ← ${[column].flat().join(", ")}`,
+  );
+  return facts(
+    [t("Format"), format?.toUpperCase()],
+    [t("Encoding"), encoding],
+    [t("Files"), files && Object.keys(files).length],
+    [
+      t("Columns"),
+      roles.length > 0 &&
+        h(
+          "span.badges",
+          roles.map((role) => h("code", role)),
+        ),
+    ],
+    [t("Ignored columns"), ignored?.join(", ")],
+    [t("Numbers count from"), index_base],
+  );
+}
+
+async function preview(id) {
+  const { items, warnings, assumed } = await get(`/dataset/preview/${id}`);
+  return h(
+    "div.stack",
+    warnings.length > 0 &&
+      notice(
+        "warn",
+        h(
+          "p",
+          h("strong", plural(warnings.length, "{n} warning about this file", "{n} warnings about this file")),
+        ),
+        abridged(warnings, FIRST_WARNINGS, (shown) =>
+          h(
+            "ul",
+            shown.map((warning) => h("li", warning)),
+          ),
+        ),
+      ),
+    howItWasRead(assumed),
+    abridged(items, FIRST_ITEMS, (shown) => h("ol.samples", shown.map(previewItem))),
+  );
+}
+
+/** An author may change the tags; the rest is for admins. */
+function edit(dataset) {
+  const onSubmit = async ({ tags, ...changes }) => {
+    const tag = (tags ?? "")
+      .split(/[,，]/)
+      .map((each) => each.trim())
+      .filter(Boolean);
+    await (session.isAdmin
+      ? patch(`/dataset/update/${dataset.id}`, { ...changes, tag })
+      : post("/dataset/update_tag", { id: dataset.id, tag }));
+    await reload();
+  };
+  formDialog(
+    t("Edit the dataset"),
+    { submit: t("Save"), onSubmit },
+    session.isAdmin && [
+      field(t("Name"), input("name", { required: true, value: dataset.name })),
+      field(t("Description"), textarea("description", { value: dataset.description })),
+      field(t("Domain"), input("domain", { value: dataset.domain })),
+    ],
+    field(t("Tags"), input("tags", { value: dataset.tag.join(", ") }), t("Separated by commas.")),
+    session.isAdmin &&
+      checkbox(
+        t("Hidden"),
+        { name: "hidden", checked: dataset.hidden },
+        t("Only its author and admins see the questions."),
+      ),
+  );
+}
+
+function deleteButton({ id, name }) {
+  const onConfirm = async () => {
+    await remove(`/dataset/delete/${id}`);
+    toast(t("{name} is deleted.", { name }));
+    go("datasets");
+  };
+  return dangerButton(t("Delete"), {
+    question: t("Delete {name}?", { name }),
+    consequence: t("Its runs and scores go with it. This cannot be undone."),
+    onConfirm,
+  });
+}
+
+export default async function datasetPage({ id, signal }) {
+  const dataset = await get(`/dataset/retrieve/${id}`);
+  const [topic, datasetId] = [{ kind: "dataset", id: dataset.id }, dataset.id];
+  const [cells, subscribe] = await Promise.all([
+    post("/ranking/list_selected_credit", { datasetId }),
+    subscribeButton(topic),
+  ]);
+  const isMine = session.manages(dataset.author);
+  const [hasContent, mayRead] = [dataset.content_size > 0, isMine || !dataset.hidden];
+  return [
+    crumb("datasets", t("Datasets")),
+    pageHead(
+      dataset.name,
+      h(
+        "span.badges",
+        datasetBadges(dataset),
+        dataset.tag.map((tag) => badge(tag)),
+      ),
+      subscribe,
+      hasContent && testButton(t("Run a test"), { datasetId }),
+    ),
+    card(
+      null,
+      h(
+        "div.stack",
+        dataset.description && h("p.plain", dataset.description),
+        facts(
+          [t("Size"), sizeOf(dataset)],
+          [t("Domain"), dataset.domain],
+          [t("Author"), dataset.author_name],
+          [t("Added"), when(dataset.add_time)],
+        ),
+        h(
+          "div.row",
+          hasContent &&
+            mayRead &&
+            action([icon("download"), t("Download")], () => download(`/dataset/download/${id}`)),
+          isMine && h("button", { onclick: () => edit(dataset) }, t("Edit")),
+          session.isAdmin && deleteButton(dataset),
+        ),
+      ),
+    ),
+    scoresCard(cells.data, t("Model"), (cell) => modelLink(cell.LLM, cell.LLM_name)),
+    hasContent &&
+      card(
+        t("Preview"),
+        mayRead
+          ? region(() => preview(id))
+          : empty(t("This dataset is hidden"), t("Only its author and admins see the questions.")),
+      ),
+    isMine &&
+      dropZone(
+        hasContent ? t("Drop a file here to replace the content") : t("Drop this dataset's file here"),
+        (file) => openUploadDialog(file, dataset),
+      ),
+    hasContent && card(t("Runs"), runList({ datasetId }, signal)),
+    commentCard(topic),
+  ];
+}

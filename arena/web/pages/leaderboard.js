@@ -1,0 +1,87 @@
+import { segmented } from "../components/controls.js";
+import { cardHead, pageHead } from "../components/layout.js";
+import { testButton } from "../components/test-dialog.js";
+import { get, list } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
+import { poll } from "../lib/poll.js";
+import { remember } from "../lib/router.js";
+import { session } from "../lib/session.js";
+import { costPlot } from "./leaderboard/cost.js";
+import { firstSteps } from "./leaderboard/first-steps.js";
+import { scoreGrid } from "./leaderboard/grid.js";
+import { ratingsCard } from "./leaderboard/ratings.js";
+
+const LIVE_MS = 1500;
+const IDLE_MS = 15_000;
+
+async function load() {
+  // In the order in which a run moves on, so that one that does so meanwhile is still seen somewhere.
+  const queued = await list("/testing/runs", { status: "queued", page_size: 1000 });
+  const running = await list("/testing/runs", { status: "running", page_size: 1000 });
+  const { data: models, datasets } = await get("/ranking/leaderboard");
+  return { models, datasets, active: [...queued, ...running] };
+}
+
+export default async function leaderboardPage({ query, signal }) {
+  let [board, registered] = await Promise.all([load(), list("/testing/list")]);
+  const callable = new Set(registered.filter((model) => model.api_url).map(({ id }) => id));
+  let view = query.scores === "cost" ? "cost" : "table";
+  let loadedAt = Date.now();
+
+  async function refresh() {
+    const fresh = await load();
+    loadedAt = Date.now();
+    if (JSON.stringify(fresh) === JSON.stringify(board)) return;
+    board = fresh;
+    draw();
+  }
+
+  const grid = scoreGrid({ callable, sort: query.sort, onChange: refresh });
+  const cost = costPlot();
+  const steps = h("div.slot");
+  const body = h("div");
+  const views = [
+    ["table", t("Table")],
+    ["cost", t("Against cost")],
+  ];
+  const choose = (chosen) => {
+    remember({ scores: (view = chosen) });
+    draw();
+  };
+  const scores = h(
+    "section.card",
+    cardHead(t("Scores"), grid.search, segmented(t("View of the scores"), views, view, choose)),
+    body,
+  );
+
+  function draw() {
+    const hasScores = board.models.some((model) => model.scored || model.cells.some((cell) => cell.runId));
+    const hasCells = hasScores || (callable.size > 0 && board.datasets.length > 0);
+    fill(steps, !hasScores && !board.active.length && firstSteps(board, callable, refresh));
+    scores.hidden = !hasCells;
+    grid.search.hidden = view !== "table" || board.models.length <= 10;
+    const shown = (view === "table" ? grid : cost).draw(board);
+    if (!shown.parentNode) fill(body, shown);
+  }
+
+  draw();
+  poll(signal, LIVE_MS, async () => {
+    if (board.active.length || Date.now() - loadedAt > IDLE_MS) await refresh();
+    return LIVE_MS;
+  });
+  const canTest = callable.size > 0 && board.datasets.length > 0;
+  return [
+    pageHead(
+      t("Leaderboard"),
+      t("Every number comes with its 95% interval. Where two overlap, the order may be chance."),
+      canTest &&
+        session.isAdmin &&
+        testButton(t("Fill empty cells"), { onlyEmpty: true, onStarted: refresh }, "plain"),
+      canTest && testButton(t("Run a test"), { onStarted: refresh }),
+    ),
+    steps,
+    scores,
+    board.models.length > 1 && ratingsCard(query),
+  ];
+}

@@ -1,0 +1,92 @@
+// One cell: where its score came from, and what can be done to it.
+
+import { dangerButton, formDialog, openDialog } from "../../components/dialog.js";
+import { badge, notice, region, toast } from "../../components/feedback.js";
+import { field, numberInput } from "../../components/forms.js";
+import { figure } from "../../components/intervals.js";
+import { SELF_JUDGED, STALE, sourceOf } from "../../components/labels.js";
+import { datasetLink, facts, runLink, signInLink, table, when } from "../../components/layout.js";
+import { testButton } from "../../components/test-dialog.js";
+import { list, post } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { cost, range, score } from "../../lib/format.js";
+import { t } from "../../lib/i18n.js";
+import { href } from "../../lib/router.js";
+import { session } from "../../lib/session.js";
+
+const HISTORY = [
+  [t("Score"), (entry) => figure(score(entry.credit), range(entry.interval)), "tight"],
+  [
+    t("Source"),
+    (entry) => [
+      entry.runId ? runLink(entry.runId) : sourceOf(entry),
+      " ",
+      !entry.standing && entry.source !== "clear" && badge(t("Withdrawn")),
+    ],
+  ],
+  [t("When"), (entry) => when(entry.add_time), "tight"],
+];
+
+export function openCellDialog({ name, dataset, cell, onChange }) {
+  const key = { llmId: cell.LLM, datasetId: cell.dataset };
+  const history = region(async () => {
+    const entries = await list("/ranking/history", key);
+    return entries.length > 0 && [h("h3", t("History")), table(t("History"), HISTORY, entries.reverse())];
+  });
+
+  openDialog(name, (close) => {
+    const finish = async (message) => {
+      close();
+      if (message) toast(message);
+      await onChange();
+    };
+    const save = async ({ credit }) => {
+      await post("/ranking/update", { ...key, credit });
+      await finish(t("The score is saved."));
+    };
+    const clear = async () => {
+      await post("/ranking/clear", key);
+      await finish(t("The cell is cleared."));
+    };
+    const hint = dataset.subjective
+      ? t("The cell shows the mean of each person's newest score.")
+      : t("It shows as entered by hand, with no interval.");
+    const enter = () =>
+      formDialog(
+        t("Enter a score"),
+        { submit: t("Save"), onSubmit: save },
+        field(
+          t("Score, from 0 to 100"),
+          numberInput("credit", { min: 0, max: 100, step: "any", required: true }),
+          hint,
+        ),
+      );
+    return [
+      facts(
+        [t("Score"), cell.credit == null ? t("No score") : figure(score(cell.credit), range(cell.interval))],
+        [t("Source"), sourceOf(cell)],
+        [t("Dataset"), datasetLink(dataset.datasetId, dataset.name)],
+        [t("Cost"), cell.cost != null && cost(cell.cost)],
+      ),
+      cell.stale && notice("warn", STALE),
+      cell.self_judged && notice("warn", SELF_JUDGED),
+      cell.warning && notice("warn", cell.warning),
+      h(
+        "div.row",
+        cell.runId && h("a.button", { href: href(`run/${cell.runId}`) }, t("Read the replies")),
+        session.user ? testButton(t("Test"), { ...key, onStarted: () => finish() }) : signInLink("plain"),
+        (session.isAdmin || (session.user && dataset.subjective)) &&
+          h("button", { onclick: enter }, t("Enter a score")),
+        session.isAdmin &&
+          dangerButton(t("Clear"), {
+            question: t("Clear this cell?"),
+            consequence: t(
+              "Its score goes, and a run under way is cancelled. Its history and its runs stay.",
+            ),
+            onConfirm: clear,
+          }),
+      ),
+      history,
+    ];
+  });
+}

@@ -1,0 +1,121 @@
+// Ratings from votes, as an interval plot or head to head.
+
+import { abridged, checkbox, segmented, select } from "../../components/controls.js";
+import { empty, region } from "../../components/feedback.js";
+import { axisOver, figure, intervalPlot } from "../../components/intervals.js";
+import { PROVISIONAL, provisionalBadge } from "../../components/labels.js";
+import { cardHead, footnote, modelLink } from "../../components/layout.js";
+import { get, list } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { count, range, rating } from "../../lib/format.js";
+import { t } from "../../lib/i18n.js";
+import { href, remember } from "../../lib/router.js";
+import { heatMap } from "./heat-map.js";
+
+const FIRST_ROWS = 12;
+
+const rankRange = ({ rank_range: [best, worst] }) => (best === worst ? "" : `${best}–${worst}`);
+
+const COLUMNS = [
+  [t("Rank"), (row) => figure(row.rank, rankRange(row)), "rank"],
+  [t("Model"), (row) => [modelLink(row.llmId, row.name), " ", provisionalBadge(row)], "label"],
+  [
+    t("Votes"),
+    (row) => h("span", { title: t("{n} of them blind", { n: row.blind_votes }) }, count(row.votes)),
+    "aside",
+  ],
+  [t("Rating"), (row) => figure(rating(row.rating), range(row.interval, rating)), "value"],
+];
+
+function ratingPlot(rows) {
+  // A provisional interval can be so wide that it would squeeze all the others into a dot.
+  const allProvisional = rows.every((row) => row.provisional);
+  const axis = axisOver(
+    rows.flatMap((row) => (row.provisional && !allProvisional ? row.rating : row.interval)),
+    6,
+  );
+  const estimate = (row) => ({
+    value: row.rating,
+    interval: row.interval,
+    tone: row.provisional && "doubtful",
+  });
+  return intervalPlot(rows, { columns: COLUMNS, estimate, axis });
+}
+
+function noVotes({ source, style_control }) {
+  if (source || style_control)
+    return empty(
+      t("No votes of this kind"),
+      style_control && t("Style control needs votes that come with the replies' texts."),
+    );
+  return empty(
+    t("No votes yet"),
+    t("Ask two unnamed models the same thing, and pick the better reply."),
+    h("a.button", { href: href("battle") }, t("Start a battle")),
+  );
+}
+
+async function ratingsView(options) {
+  const rows = (await list("/ranking/arena", options)).filter((row) => row.votes);
+  if (!rows.length) return noVotes(options);
+  return [
+    abridged(rows, FIRST_ROWS, ratingPlot),
+    footnote(
+      t(
+        "Bradley-Terry ratings: a lead of 100 points wins about 64% of votes. Beside each rank are the ranks that the intervals allow.",
+      ),
+    ),
+    rows.some((row) => row.provisional) &&
+      footnote(provisionalBadge({ provisional: true }), " ", PROVISIONAL),
+  ];
+}
+
+async function headToHeadView(options) {
+  const records = await get("/ranking/arena/head_to_head", options);
+  return records.models.some((model) => model.votes) ? heatMap(records) : noVotes(options);
+}
+
+export function ratingsCard(query) {
+  const state = {
+    arena: query.arena === "pairs" ? "pairs" : "ratings",
+    source: query.source,
+    style: query.style,
+  };
+  const change = (changes) => {
+    remember(Object.assign(state, changes));
+    body.refresh();
+  };
+  const body = region(() =>
+    (state.arena === "pairs" ? headToHeadView : ratingsView)({
+      source: state.source,
+      style_control: state.style,
+    }),
+  );
+  const sources = [
+    ["", t("All votes")],
+    ["blind", t("Blind votes")],
+    ["reported", t("Reported votes")],
+    ["imported", t("Imported votes")],
+  ];
+  const views = [
+    ["ratings", t("Ratings")],
+    ["pairs", t("Head to head")],
+  ];
+  return h(
+    "section.card",
+    cardHead(
+      t("Arena ratings"),
+      checkbox(t("Discount length and markup"), {
+        checked: Boolean(state.style),
+        onchange: ({ target }) => change({ style: target.checked || null }),
+      }),
+      select(sources, {
+        value: state.source,
+        "aria-label": t("Which votes count"),
+        onchange: ({ target }) => change({ source: target.value }),
+      }),
+      segmented(t("View of the votes"), views, state.arena, (arena) => change({ arena })),
+    ),
+    body,
+  );
+}

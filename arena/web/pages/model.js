@@ -1,0 +1,116 @@
+import { commentCard, subscribeButton } from "../components/community.js";
+import { action, fileButton } from "../components/controls.js";
+import { dangerButton } from "../components/dialog.js";
+import { notice, toast } from "../components/feedback.js";
+import { figure } from "../components/intervals.js";
+import { modelBadges, provisionalBadge } from "../components/labels.js";
+import { avatar, card, crumb, datasetLink, facts, pageHead, when } from "../components/layout.js";
+import { runList } from "../components/run-list.js";
+import { scoresCard } from "../components/score-plot.js";
+import { testButton } from "../components/test-dialog.js";
+import { get, list, patch, post, remove, upload } from "../lib/api.js";
+import { h } from "../lib/dom.js";
+import { cost, count, range, rating } from "../lib/format.js";
+import { t } from "../lib/i18n.js";
+import { go, href, reload } from "../lib/router.js";
+import { session } from "../lib/session.js";
+import { connectionCheck } from "./model/check.js";
+
+const outsideLink = (url, label = url) =>
+  /^https?:\/\//i.test(url)
+    ? h("a", { href: url, target: "_blank", rel: "noopener noreferrer nofollow" }, label)
+    : label;
+
+function details(model, arena) {
+  const isPriced = model.price_input != null || model.price_output != null;
+  return facts(
+    [
+      t("Arena rating"),
+      arena && [figure(rating(arena.rating), range(arena.interval, rating)), " ", provisionalBadge(arena)],
+    ],
+    [t("Votes"), arena && t("{n}, of which {blind} blind", { n: arena.votes, blind: arena.blind_votes })],
+    [t("Model ID"), model.model_name],
+    [t("Endpoint URL"), model.api_url && h("code", model.api_url)],
+    [t("Requests a minute"), model.api_url && (model.api_RPM ? count(model.api_RPM) : t("No limit"))],
+    [t("Requests at once"), model.api_url && count(model.concurrency)],
+    [
+      t("Price of a million tokens, in / out"),
+      isPriced && `${cost(model.price_input)} / ${cost(model.price_output)}`,
+    ],
+    [t("Licence"), model.license],
+    [t("Website"), outsideLink(model.official_website)],
+    [t("Documentation"), outsideLink(model.document_website, model.document_name || model.document_website)],
+    [t("Added"), when(model.add_time)],
+  );
+}
+
+function management(model) {
+  const setLogo = async (file) => {
+    await upload("/testing/upload", { llmId: model.id, file });
+    await reload();
+  };
+  const approve = async () => {
+    await patch(`/testing/update/${model.id}`, { approved: true });
+    await reload();
+  };
+  const onConfirm = async () => {
+    await remove(`/testing/delete/${model.id}`);
+    toast(t("{name} is deleted.", { name: model.name }));
+    go("models");
+  };
+  return [
+    session.isAdmin && model.api_url && !model.approved && action(t("Approve"), approve),
+    session.isAdmin && h("a.button", { href: href(`model/${model.id}/edit`) }, t("Edit")),
+    session.manages(model.author) && fileButton(t("Change logo"), "image/*", setLogo),
+    session.isAdmin &&
+      dangerButton(t("Delete"), {
+        question: t("Delete {name}?", { name: model.name }),
+        consequence: t("Its runs and scores go with it. This cannot be undone."),
+        onConfirm,
+      }),
+  ];
+}
+
+export default async function modelPage({ id, signal }) {
+  const model = await get(`/testing/retrieve/${id}`);
+  const [topic, llmId] = [{ kind: "llm", id: model.id }, model.id];
+  const [cells, ratings, subscribe] = await Promise.all([
+    post("/ranking/list_selected_credit", { llmId }),
+    list("/ranking/arena"),
+    subscribeButton(topic),
+  ]);
+  const check = connectionCheck(() => ({ llmId }));
+  const needsDataset = model.api_url && !cells.data.length;
+  return [
+    crumb("models", t("Models")),
+    pageHead(
+      [avatar(model.name, model.logo), model.name],
+      h("span.badges", modelBadges(model)),
+      subscribe,
+      model.api_url && !needsDataset && testButton(t("Run a test"), { llmId }),
+    ),
+    needsDataset &&
+      notice(
+        "info",
+        t("There is no dataset to test it on yet."),
+        " ",
+        h("a", { href: href("datasets") }, t("Upload a dataset")),
+      ),
+    card(
+      null,
+      h(
+        "div.stack",
+        model.description && h("p.plain", model.description),
+        details(
+          model,
+          ratings.find((row) => row.llmId === llmId && row.votes),
+        ),
+        h("div.row", session.user && model.api_url && check.button, management(model)),
+        check.result,
+      ),
+    ),
+    scoresCard(cells.data, t("Dataset"), (cell) => datasetLink(cell.dataset, cell.dataset_name)),
+    model.api_url && card(t("Runs"), runList({ llmId }, signal)),
+    commentCard(topic),
+  ];
+}

@@ -1,0 +1,113 @@
+import { action } from "../components/controls.js";
+import { toast } from "../components/feedback.js";
+import { isActive, statusBadge } from "../components/labels.js";
+import { crumb, datasetLink, modelLink, pageHead, when } from "../components/layout.js";
+import { get, post } from "../lib/api.js";
+import { dotted, fill, h } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
+import { poll } from "../lib/poll.js";
+import { href, reload } from "../lib/router.js";
+import { session } from "../lib/session.js";
+import { itemBrowser } from "./run/items.js";
+import { scoringCard } from "./run/scoring.js";
+import { settingsCard, subjectsCard, summaryCard } from "./run/summary.js";
+
+const LIVE_MS = 1000;
+
+function actions(run, model) {
+  const command = (label, verb, title, done) =>
+    action(
+      label,
+      async () => {
+        const changed = await post(`/testing/run/${run.id}/${verb}`);
+        if (done && !isActive(changed)) toast(done);
+        await reload();
+      },
+      { title },
+    );
+  if (isActive(run))
+    return (
+      session.manages(run.author, model.author) &&
+      command(t("Cancel run"), "cancel", t("The replies so far are kept."))
+    );
+  const isMine = session.manages(run.author);
+  const hasGaps = run.status !== "done" || run.failed > 0 || (run.judgeId && run.judged < run.answered);
+  return [
+    isMine &&
+      hasGaps &&
+      command(
+        t("Retry"),
+        "retry",
+        t("Asks again only what has no reply."),
+        t("Every question already has its reply."),
+      ),
+    isMine &&
+      run.completed > 0 &&
+      command(
+        t("Regrade"),
+        "regrade",
+        t("Grades the stored replies again, and asks the model nothing."),
+        t("The replies are graded again."),
+      ),
+    run.status === "done" &&
+      run.credit != null &&
+      h(
+        "a.button",
+        { href: href("compare", { dataset: run.datasetId, a: run.llmId, run: run.id }) },
+        t("Compare"),
+      ),
+  ];
+}
+
+export default async function runPage({ id, query, signal }) {
+  const run = await get(`/testing/run/${id}`);
+  const [model, dataset] = await Promise.all([
+    get(`/testing/retrieve/${run.llmId}`),
+    get(`/dataset/retrieve/${run.datasetId}`),
+  ]);
+  const mayRead = !dataset.hidden || session.manages(dataset.author);
+  const items = itemBrowser(run, query, mayRead);
+  const [status, summary] = [h("span"), h("div")];
+
+  function draw(latest) {
+    fill(status, statusBadge(latest.status));
+    fill(summary, summaryCard(latest));
+  }
+
+  draw(run);
+  if (isActive(run)) {
+    poll(signal, LIVE_MS, async () => {
+      const latest = await get(`/testing/run/${id}`);
+      if (signal.aborted) return null;
+      if (!isActive(latest)) return void reload();
+      draw(latest);
+      items.update(latest);
+      return LIVE_MS;
+    });
+  }
+  const about = dotted(
+    status,
+    t("Run {id}", { id }),
+    modelLink(run.llmId, run.llm_name),
+    datasetLink(run.datasetId, run.dataset_name),
+    when(run.add_time),
+  );
+  return [
+    crumb("runs", t("Runs")),
+    pageHead(
+      t("{model} on {dataset}", { model: run.llm_name, dataset: run.dataset_name }),
+      about,
+      actions(run, model),
+    ),
+    summary,
+    subjectsCard(run, mayRead && items.showSubject),
+    items.element,
+    run.subjective &&
+      mayRead &&
+      run.status === "done" &&
+      run.counts_for_cell &&
+      !run.stale &&
+      scoringCard(run),
+    settingsCard(run),
+  ];
+}
