@@ -50,7 +50,7 @@ class Entry(Figures, Numbered):
     author_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
     # False once cleared, or replaced by the same person's newer score or the same run's newer grading.
     standing: Mapped[bool] = mapped_column(default=True)
-    # For a run, when the model answered, so that grading an old run again does not make it the newest.
+    # For a run, when it was first done, so that a retry or regrade does not make it the newest.
     scored_at: Mapped[CreatedAt]
     add_time: Mapped[CreatedAt]
 

@@ -62,10 +62,15 @@ def clear(actor: User, llm_id: int, dataset_id: int) -> None:
 
 @run_finished.connect
 def _enter_run(run: Run) -> None:
-    if run.status != Status.DONE or not run.counts_for_cell:
+    if not run.counts_for_cell:
+        return
+    if run.status != Status.DONE:
+        _flag_earlier_score(run)
         return
     _begin_change()
-    scored_at = run.finished_at or now()
+    # A run keeps the place in history where it first scored, however often it is retried or regraded.
+    first_scored = select(Entry.scored_at).filter_by(run_id=run.id).order_by(Entry.id).limit(1)
+    scored_at = db.session.scalar(first_scored) or run.finished_at or now()
     cleared_since = exists().where(
         *_of_cell(run.llm_id, run.dataset_id), Entry.source == Source.CLEAR, Entry.scored_at >= scored_at
     )
@@ -92,6 +97,17 @@ def _enter_run(run: Run) -> None:
     )
 
 
+def _flag_earlier_score(run: Run) -> None:
+    """A score stays when its run is retried or regraded and falls short, but no longer traces to the run."""
+    earlier = Entry.run_id == run.id, Entry.standing
+    if not db.session.scalar(select(exists().where(*earlier))):
+        return
+    _begin_change()
+    warning = f"This score is from before run {run.id} was retried or regraded; that run is now {run.status}."
+    db.session.execute(update(Entry).where(*earlier).values(warning=warning))
+    _refresh(run.llm_id, run.dataset_id)
+
+
 def _begin_change() -> None:
     """Wait for other writers of cells, so that what is read next includes their entries."""
     token = uuid4().hex
@@ -113,9 +129,11 @@ def _retire(llm_id: int, dataset_id: int, *conditions: ColumnElement[bool]) -> N
 
 
 def _add(entry: Entry) -> None:
-    """Store the entry, and bring its cell up to date."""
     db.session.add(entry)
-    llm_id, dataset_id = entry.llm_id, entry.dataset_id
+    _refresh(entry.llm_id, entry.dataset_id)
+
+
+def _refresh(llm_id: int, dataset_id: int) -> None:
     standing = select(Entry).where(*_of_cell(llm_id, dataset_id), Entry.standing)
     figures = _figures(
         db.session.scalars(standing.order_by(Entry.version_id, Entry.scored_at, Entry.id)).all()

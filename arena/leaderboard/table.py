@@ -76,7 +76,8 @@ def named_cells(llm_id: int | None = None, dataset_id: int | None = None) -> lis
 
 def _summary(cells: Sequence[CellView]) -> dict[str, Any]:
     credits = [cell["credit"] for cell in cells if cell["credit"] is not None]
-    return {"average": fmean(credits) if credits else None, "scored": len(credits)}
+    stale = sum(cell["stale"] for cell in cells)
+    return {"average": fmean(credits) if credits else None, "scored": len(credits), "stale": stale}
 
 
 def _average_interval(row: Sequence[CellView]) -> tuple[float, float] | None:

@@ -30,10 +30,13 @@ def proportion_interval(correct: int, total: int) -> Interval:
 
 
 def mean_interval(values: Sequence[float]) -> Interval | None:
-    """Student's interval. None for one value or equal ones, which say nothing of the spread."""
-    error = _standard_error(values)
-    if not error:
+    """Student's interval; None for one value, which says nothing of the spread."""
+    if len(values) < 2:
         return None
+    if not (error := _standard_error(values)):
+        # Equal values would give it no width. This share of all could differ unseen, and be 0 or 100.
+        unseen = 1 - math.pow(_ALPHA / 2, 1 / len(values))
+        return values[0] * (1 - unseen), values[0] + (100 - values[0]) * unseen
     return _around(fmean(values), _t_critical(len(values) - 1) * error, lowest=0)
 
 

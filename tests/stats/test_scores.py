@@ -23,9 +23,15 @@ def test_a_mean_has_students_interval_within_the_scale(values):
     assert scores.mean_interval(values) == pytest.approx(np.clip(expected, 0, 100), abs=1e-6)
 
 
-@pytest.mark.parametrize("values", [[], [80], [80.1, 80.1, 80.1]])
-def test_no_spread_gives_no_interval(values):
+@pytest.mark.parametrize("values", [[], [80]])
+def test_a_mean_of_fewer_than_two_has_no_interval(values):
     assert scores.mean_interval(values) is None
+
+
+@pytest.mark.parametrize("count", [2, 10, 500])
+def test_equal_values_get_the_exact_binomial_bound_on_what_was_not_seen(count):
+    seen = stats.binomtest(count, count).proportion_ci().low
+    assert scores.mean_interval([70] * count) == pytest.approx((70 * seen, 100 - 30 * seen))
 
 
 @given(*[st.integers(0, 30) | st.integers(20_000, 20_500)] * 2, st.integers(1, 1000))

@@ -11,6 +11,7 @@ class _Line(Schema):
     name = fields.String()
     average = fields.Float(allow_none=True, metadata={"description": "Of the scored cells; null with none."})
     scored = fields.Integer(metadata={"description": "How many cells have a score."})
+    stale = fields.Integer(metadata={"description": "How many of those were scored on older content."})
 
 
 class LeaderboardDataset(_Line):
