@@ -5,13 +5,14 @@ import numpy as np
 from arena.stats.bradley_terry import POINTS_PER_LOGIT, Fit, win_chance
 from arena.stats.pair_counts import Flags, Floats
 
-# This share of draws is uniform: every pair stays possible, so a voter cannot be sure who is in the battle.
-EXPLORATION = 0.1
+# This share of draws is uniform, so a voter cannot be sure who is in a battle. Distant pairs also hold the
+# scale: with 0.1, simulated ratings spread 12% too wide, and their intervals covered only 90%.
+EXPLORATION = 0.3
 # Models are taken to lie about this far apart, so that a lucky start does not pass for a settled place.
 FIELD_DEVIATION = 200 / POINTS_PER_LOGIT
 # The weight of a pair falls as exp(-FOCUS z²), z being its gap in standard errors. In simulation, a fall
-# steeper than the normal density's 0.5 orders the models with fewer votes, and gains level off near 3.
-FOCUS = 3.0
+# steeper than the normal density's 0.5 orders the models with fewer votes.
+FOCUS = 8.0
 
 
 def pair_chances(fit: Fit, eligible: Flags) -> Floats:
