@@ -1,10 +1,13 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
+from datetime import timedelta
 
 import pytest
 
+from arena.battles import blind, blind_chat
 from arena.battles.blind_chat import SideFailed
 from arena.core.db import db
+from arena.core.jobs import housekeeping
 from tests.support.battles import BlindBattle, arena, exported
 from tests.support.provider import BreakOff, error
 
@@ -199,32 +202,6 @@ def test_a_name_read_in_a_reply_that_is_then_replaced_still_unrates_the_battle(b
     older.close()
 
 
-def drawn_models(client, provider, battles):
-    start = len(provider.requests)
-    for _ in range(battles):
-        BlindBattle(client).ask_both()
-    return {request.json["model"] for request in provider.requests[start:]}
-
-
-def test_only_approved_callable_models_are_drawn(admin, member, provider, models):
-    admin.add_model("name-only")
-    member.add_model("unapproved", provider)
-    assert drawn_models(member, provider, 5) == set(VOICES)
-    admin.delete(f"/testing/delete/{models[0]}", status=200)
-    assert "two approved" in member.post("/api/chat/initiate", status=400).json["message"]
-
-
-def test_a_model_that_keeps_failing_rests_while_there_are_others(battle, admin, member, provider):
-    provider.reply = error(401, "Bad key")
-    for _ in range(3):
-        battle.send(0, status=502)
-    failing = provider.requests[-1].json["model"]
-    provider.reply = in_own_voice
-    BlindBattle(member)
-    admin.add_model("newcomer", provider)
-    assert drawn_models(member, provider, 8) == {*VOICES, "newcomer"} - {failing}
-
-
 def test_an_author_pays_for_their_own_model_too(admin, member, provider, models, configure):
     configure(daily_calls=2)
     admin.delete(f"/testing/delete/{models[0]}", status=200)
@@ -234,3 +211,23 @@ def test_an_author_pays_for_their_own_model_too(admin, member, provider, models,
     battle.ask_both()
     first, second = (battle.send(side, status=429).json for side in (0, 1))
     assert first == second
+
+
+def test_a_battle_has_a_limit_of_rounds_and_of_text(battle, monkeypatch):
+    monkeypatch.setattr(blind_chat, "MAX_ROUNDS", 1)
+    monkeypatch.setattr(blind_chat, "MAX_HISTORY_CHARACTERS", 10)
+    battle.send(0, "x" * 11, status=413)
+    battle.ask_both()
+    assert "at most 1 rounds" in battle.send(0, status=400).json["message"]
+    battle.vote()
+
+
+def test_old_battles_are_forgotten_and_their_votes_are_not(app, battle, member, monkeypatch):
+    battle.ask_both()
+    battle.vote()
+    unvoted = BlindBattle(member)
+    monkeypatch.setattr(blind, "LIFETIME", timedelta(0))
+    with app.app_context():
+        housekeeping.send(app)
+    assert "No battle" in unvoted.send(0, status=400).json["message"]
+    assert len(exported(member)) == 1

@@ -51,6 +51,23 @@ def test_ratings_come_best_first_with_intervals(crowd, admin, stranger):
     assert {row["votes"] for row in arena(stranger, source="blind").values()} == {0}
 
 
+def test_an_unbeaten_model_and_a_group_apart_are_finite_and_provisional(crowd, app, stranger):
+    apart = [("dog", "eel", winner, "x", 20) for winner in ("model_a", "model_b", "tie (bothbad)")]
+    import_file(app, votes_csv(("champ", "ant", "model_a", "x", 12), *apart))
+    rows = arena(stranger)
+    assert sum(row["rating"] for row in rows.values()) == pytest.approx(6 * 1500)
+    assert {name for name, row in rows.items() if row["provisional"]} == {"champ", "dog", "eel"}
+    assert rows["champ"]["rating"] - rows["ant"]["rating"] == pytest.approx(400 * math.log10(12.5 / 0.5))
+    assert rows["dog"]["rank_range"] == [1, 6]
+    assert rows["dog"]["interval"][0] < 1000 < 2000 < rows["dog"]["interval"][1]
+
+
+def test_a_team_of_three_loses_no_votes(app, admin):
+    tastes = [("model_a", "x", 200), ("model_a", "y", 200), ("model_b", "z", 200)]
+    import_file(app, votes_csv(*(("ant", "bee", *taste) for taste in tastes)))
+    assert (arena(admin)["ant"]["votes"], voters(admin)) == (600, [])
+
+
 def test_head_to_head(crowd, member):
     report(member, 3, 2, 0, times=4)
     table = member.get("/ranking/arena/head_to_head", status=200).json
