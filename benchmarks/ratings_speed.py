@@ -1,0 +1,132 @@
+"""With every Chatbot Arena vote stored: fresh ratings against arena-rank, and the memory of an export.
+
+    python -m benchmarks.ratings_speed [DATA]
+
+It reads the web processes' memory from /proc, so it needs Linux.
+"""
+
+import argparse
+import json
+import re
+import statistics
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+import numpy as np
+import requests
+
+from benchmarks.support.report import Report
+from benchmarks.support.service import Service, running_service
+from benchmarks.support.venvs import peer_venv
+
+WINNERS = ("model_a", "model_b", "tie", "tie (bothbad)")
+SMALL_EXPORT = 10_000
+
+
+def vote_lines(data: dict) -> list[str]:
+    """The published counts as single votes, shuffled."""
+    names = data["models"]
+    kinds = [
+        f"{names[first]},{names[second]},{winner}\n" for first, second in data["X"] for winner in WINNERS
+    ]
+    votes = np.repeat(np.array(kinds, dtype=object), np.ravel(data["Y"]))
+    return np.random.default_rng(0).permutation(votes).tolist()
+
+
+def import_votes(service: Service, lines: list[str]) -> float:
+    """The seconds that `arena votes import` took."""
+    file = service.instance.with_name("votes.csv")
+    file.write_text("model_a,model_b,winner\n" + "".join(lines), encoding="utf-8")
+    start = time.perf_counter()
+    if service.start("votes", "import", str(file)).wait():
+        raise RuntimeError(service.log.read_text())
+    return time.perf_counter() - start
+
+
+def export(service: Service) -> tuple[int, float]:
+    """How many votes `/api/rating/export` gave, and the web processes' highest peak of memory, in MB."""
+    with requests.Session() as http:
+        http.trust_env = False
+        reply = http.get(
+            f"{service.url}/api/rating/export", headers={"Authorization": service.token}, stream=True
+        )
+        # One line a vote, between the document's first line and its last.
+        votes = sum(chunk.count(b"\n") for chunk in reply.iter_content(2**16)) - 2
+    peaks = []
+    for process in Path("/proc").glob("[0-9]*"):
+        try:
+            if b"gunicorn" in (process / "cmdline").read_bytes() and is_below_us(process):
+                peaks.append(int(re.search(r"VmHWM:\s*(\d+)", (process / "status").read_text())[1]))
+        except OSError:
+            continue
+    return votes, max(peaks) / 1024
+
+
+def is_below_us(process: Path) -> bool:
+    while (parent := re.search(r"PPid:\s*(\d+)", (process / "status").read_text())[1]) != "0":
+        process = process.with_name(parent)
+        if process == Path("/proc/self").resolve():
+            return True
+    return False
+
+
+def fresh_ratings(service: Service) -> tuple[float, float]:
+    """The median seconds that a vote takes, and that the first read of the ratings after it takes."""
+    votes, reads, counted = [], [], None
+    for number in range(21):
+        start = time.perf_counter()
+        service.call("POST", "/testing/battle_result", {"llm1": number + 1, "llm2": number + 2, "winner": 1})
+        voted = time.perf_counter()
+        rows = service.call("GET", "/ranking/arena")["data"]
+        reads.append(time.perf_counter() - voted)
+        votes.append(voted - start)
+        before, counted = counted, sum(row["votes"] for row in rows) // 2
+        if before is not None and counted != before + 1:
+            raise RuntimeError("The ratings did not count the new vote.")
+    return statistics.median(votes), statistics.median(reads)
+
+
+def main() -> int:
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
+    file = parser.parse_args().data / "votes" / "chatbotarena_20240814.json"
+    data = json.loads(file.read_text(encoding="utf-8"))
+    python = peer_venv("arena-rank", "arena-rank==0.1.1") / "python"
+    lines = vote_lines(data)
+    report = Report(f"Ratings from {len(lines):,} votes on {len(data['models'])} models")
+
+    with running_service() as service:
+        import_votes(service, lines[:SMALL_EXPORT])
+        few, small_peak = export(service)
+        import_seconds = import_votes(service, lines)
+        start = time.perf_counter()
+        many, large_peak = export(service)
+        export_seconds = time.perf_counter() - start
+        if many != len(lines):
+            raise RuntimeError(f"The export has {many:,} votes.")
+        ours = service.call("GET", "/ranking/arena")["data"]
+        vote, read = fresh_ratings(service)
+    timing = [python, Path(__file__).with_name("ratings_peer.py"), file]
+    peer = json.loads(subprocess.run(timing, check=True, stdout=subprocess.PIPE).stdout)
+
+    report.figure("Ours: storing one more vote, over HTTP", 1000 * vote, "ms")
+    report.figure("Ours: the next GET /ranking/arena", 1000 * read, "ms")
+    report.figure("arena-rank, warm: ratings and intervals from votes in memory", 1000 * peer["total"], "ms")
+    report.figure("  of which the fit, after counting the votes", 1000 * peer["fit"], "ms")
+    report.figure(
+        "Times faster, with our vote and read together", peer["total"] / (vote + read), "×", at_least=20
+    )
+    level = 1500 - statistics.mean(peer["ratings"].values())
+    apart = max(abs(row["rating"] - peer["ratings"][row["name"]] - level) for row in ours)
+    report.figure("Largest difference between the two fits", apart, "pts")
+    report.figure(f"Peak memory of a web process, exporting {few:,} votes", small_peak, "MB")
+    report.figure(f"  exporting {many:,}", large_peak, "MB", at_most=round(1.1 * small_peak, 1))
+    report.figure("  votes a second", round(many / export_seconds))
+    report.figure("Votes imported a second", round((many - few) / import_seconds))
+    return report.close()
+
+
+if __name__ == "__main__":
+    sys.exit(main())
