@@ -26,7 +26,7 @@ def _setting(
 @dataclass(frozen=True, kw_only=True)
 class Settings:
     instance_path: str = _setting("instance", "The folder for the SQLite database, the key and the outbox.")
-    database_url: str = _setting("", "A PostgreSQL or SQLite URL. Unset: `arena.db` there.", secret=True)
+    database_url: str = _setting("", "A PostgreSQL or SQLite URL. Unset: `instance/arena.db`.", secret=True)
     redis_url: str = _setting("", "Redis, for the queue and request limits across machines.", secret=True)
     secret_key: str = _setting(
         "",

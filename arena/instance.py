@@ -33,7 +33,11 @@ def prepare(app: Flask) -> None:
         except DatabaseError as error:
             raise Unavailable(f"The database cannot be used: {outage_cause(error)}") from None
         if password:
-            print(f"Log in as {USERNAME} with the password {password} (shown only once).", file=sys.stderr)
+            print(
+                f"Log in as {USERNAME} with the password {password} (shown only once; "
+                f"`arena user reset-password {USERNAME}` sets another).",
+                file=sys.stderr,
+            )
 
 
 def migrate(revision: str = "head") -> None:

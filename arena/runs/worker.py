@@ -61,6 +61,7 @@ class Worker:
 
     def run(self) -> None:
         """Work until `stop`; then let the calls in flight finish, store them, and hand the runs back."""
+        log.info("The worker %s is ready.", self._name)
         with self._app.app_context():
             # A busy worker looks less often, so that an idle one gets the next model.
             while not self._stopping.wait(POLL_SECONDS * min(1 + len(self._threads), 4)):

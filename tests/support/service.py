@@ -7,8 +7,10 @@ import subprocess
 import sys
 import threading
 from contextlib import ExitStack, suppress
+from functools import cached_property
 from pathlib import Path
 
+import psutil
 import pytest
 import requests
 
@@ -28,13 +30,15 @@ def environment(instance, **settings):
 class Process:
     """`python -m arena …` in a process group of its own, with its output in a file."""
 
+    module = "arena"
+
     def __init__(self, arguments, instance, **settings):
         self.instance = Path(instance)
         self.instance.mkdir(parents=True, exist_ok=True)
-        self._log = self.instance.parent / f"{arguments[0]}-{os.urandom(4).hex()}.log"
+        self._log = self.instance.parent / f"{self.module}-{os.urandom(4).hex()}.log"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", "arena", *arguments],
+                [sys.executable, "-m", self.module, *arguments],
                 cwd=ROOT,
                 env=environment(instance, **settings),
                 stdout=log,
@@ -45,6 +49,20 @@ class Process:
     @property
     def output(self):
         return self._log.read_text()
+
+    def child(self, word):
+        """The child whose command line has `word`, once there is one."""
+
+        def find():
+            with suppress(psutil.Error):
+                children = psutil.Process(self.process.pid).children()
+                return next((child for child in children if word in child.cmdline()), None)
+
+        return wait_for(find)
+
+    def family(self):
+        parent = psutil.Process(self.process.pid)
+        return [parent, *parent.children(recursive=True)]
 
     def kill(self):
         """`kill -9` of the process and its children."""
@@ -59,22 +77,44 @@ class Process:
         self.kill()
 
 
-class Service(Process):
-    """`arena serve` on a free port."""
+class WebServer(Process):
+    announcement: str
 
-    def __init__(self, instance, **settings):
-        super().__init__(["serve", "--port", "0"], instance, **settings)
-
+    @cached_property
+    def url(self):
         def address():
             assert self.process.poll() is None, self.output
-            return re.search(r"Arena is at (\S+)\n", self.output)
+            return re.search(self.announcement, self.output)
 
-        self.url = wait_for(address)[1]
+        return wait_for(address)[1]
+
+    def wait_until_ready(self):
+        wait_for(lambda: RemoteClient(self.url).get("/readyz").status_code == 200)
 
     def login(self, username="admin", password=PASSWORD):
         body = {"username": username, "password": password}
         session = RemoteClient(self.url).post("/user/login", body, status=200).json
         return RemoteClient(self.url, session["jwt"], session["userId"], username)
+
+
+class Service(WebServer):
+    """`arena serve` on a free port."""
+
+    announcement = r"Arena is at (\S+)\n"
+
+    def __init__(self, instance, port=0, **settings):
+        super().__init__(["serve", "--port", str(port)], instance, **settings)
+        assert self.url
+
+
+class Gunicorn(WebServer):
+    """`gunicorn wsgi:app` on a free port. It is still starting until `url` has been read."""
+
+    module = "gunicorn"
+    announcement = r"Listening at: (\S+) "
+
+    def __init__(self, instance, **settings):
+        super().__init__(["wsgi:app", "--bind=127.0.0.1:0", "--log-level=info"], instance, **settings)
 
 
 class RemoteReply:
