@@ -16,7 +16,7 @@ from arena.api.common.blueprint import Blueprint
 from arena.api.common.errors import register_error_handlers
 from arena.api.common.flood import limit_floods
 from arena.api.common.parsing import MAX_BODY_BYTES, IdConverter
-from arena.api.operating import traffic
+from arena.api.operating import traffic, turnstile
 from arena.config import Settings, load_settings
 from arena.core import settings
 from arena.core.db import db, init_database
@@ -67,6 +67,7 @@ def _init_http(app: Flask, configured: Settings) -> None:
     app.after_request(_forbid_sniffing)
     register_error_handlers(app)
     limit_floods(app, configured)
+    turnstile.pace_model_calls(app)
     for blueprint in _blueprints():
         app.register_blueprint(blueprint)
 

@@ -1,5 +1,6 @@
 """gunicorn's settings: `gunicorn -c python:arena.gunicorn_config`. Its own flags win over them."""
 
+import gc
 import os
 import sys
 from typing import Any
@@ -33,6 +34,8 @@ worker_tmp_dir = str(processes.scratch_root())
 def on_starting(_server: Any) -> None:
     processes.allow_many_files()
     processes.end_with_supervisor()
+    # The loaded app then stays in pages that the forks share, and no collection pauses to walk it.
+    gc.freeze()
 
 
 def child_exit(_server: Any, worker: Any) -> None:

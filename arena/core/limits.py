@@ -6,8 +6,9 @@ would be multiplied by the number of web processes and forgotten at each restart
 
 import time
 from dataclasses import dataclass
+from functools import cache
 
-from sqlalchemy import case, delete, select, update
+from sqlalchemy import Double, Executable, Integer, bindparam, case, delete, select, update
 
 from arena.core.db import db, upsert
 from arena.core.errors import TooManyRequests
@@ -37,21 +38,15 @@ class Limit:
         if not (self.is_budget or settings().ratelimit_enabled):
             return
         key, moment = self._key(subject), time.time()
-        lapsed = Allowance.resets_at <= moment
-        count = (
-            upsert(Allowance)
-            .values(key=key, used=amount, resets_at=moment + self.seconds)
-            .on_conflict_do_update(
-                index_elements=["key"],
-                set_={
-                    "used": case((lapsed, amount), else_=Allowance.used + amount),
-                    "resets_at": case((lapsed, moment + self.seconds), else_=Allowance.resets_at),
-                },
-                where=lapsed | (Allowance.used + amount <= self.allowed),
-            )
-            .returning(Allowance.used)
-        )
-        taken = amount <= self.allowed and db.session.scalar(count) is not None
+        use = {
+            "subject": key,
+            "amount": amount,
+            "allowed": self.allowed,
+            "now": moment,
+            "seconds": self.seconds,
+        }
+        count = _counting(db.engine.dialect.name)
+        taken = amount <= self.allowed and db.session.scalar(count, use) is not None
         resets_at = None if taken else db.session.scalar(select(Allowance.resets_at).filter_by(key=key))
         db.session.commit()
         if not taken:
@@ -66,6 +61,26 @@ class Limit:
 
     def _key(self, subject: object) -> str:
         return keyed_hash("limits", f"{self.name}:{subject}")
+
+
+@cache
+def _counting(_dialect: str) -> Executable:
+    """Built once, since that costs more than running it. It returns no row where the limit is reached."""
+    amount, moment = bindparam("amount", type_=Integer), bindparam("now", type_=Double)
+    lapsed, next_reset = Allowance.resets_at <= moment, moment + bindparam("seconds", type_=Double)
+    return (
+        upsert(Allowance)
+        .values(key=bindparam("subject"), used=amount, resets_at=next_reset)
+        .on_conflict_do_update(
+            index_elements=["key"],
+            set_={
+                "used": case((lapsed, amount), else_=Allowance.used + amount),
+                "resets_at": case((lapsed, next_reset), else_=Allowance.resets_at),
+            },
+            where=lapsed | (Allowance.used + amount <= bindparam("allowed", type_=Integer)),
+        )
+        .returning(Allowance.used)
+    )
 
 
 @housekeeping.connect
