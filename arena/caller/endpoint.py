@@ -55,7 +55,7 @@ class Endpoint:
         check_url(self.url)
         check_request(self.headers, self.api_key, self.template, self.response_path)
         preset = PRESETS.get(self.preset or "")
-        needs_name = MODEL_PLACEHOLDER in self.url or (
+        needs_name = MODEL_PLACEHOLDER in self._path or (
             preset and preset.needs_model_name and not self.template and preset.dialect != "gemini"
         )
         if needs_name and not self.model_name:
@@ -94,7 +94,7 @@ class Endpoint:
         """The URL up to its query, less any login and with the model's name filled in; and the query."""
         parts = urlsplit(self.url)
         name = quote((self.model_name or "").removeprefix("models/"), safe="")
-        path = parts.path.replace(MODEL_PLACEHOLDER, name)
+        path = self._path.replace(MODEL_PLACEHOLDER, name)
         return f"{parts.scheme}://{parts.netloc.rpartition('@')[2]}{path}", parts.query
 
     def request_url(self, *, stream: bool) -> str:
@@ -104,6 +104,16 @@ class Endpoint:
             if self.dialect.name == "gemini":
                 query = "&".join(pair for pair in query.split("&") if pair != "alt=sse")
         return f"{url}{'&' if '?' in url else '?'}{query}" if query else url
+
+    @property
+    def _path(self) -> str:
+        """A base URL is completed from the preset's own."""
+        path = urlsplit(self.url).path
+        if self.preset in PRESETS and not self.template:
+            usual = urlsplit(PRESETS[self.preset].api_url)
+            if usual.path.startswith(path.rstrip("/") + "/") and not usual.query:
+                return usual.path
+        return path
 
     @property
     def _key_header(self) -> str:

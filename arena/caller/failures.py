@@ -36,6 +36,8 @@ _KEY = _any_of(
     r"api[ _-]?key[ _](is )?(not valid|invalid|expired|missing)",
     r"authentication[ _](error|fail)",
     r"unauthenticated|unauthorized",
+    # LiteLLM's answer to any key but its master key, where it has no database to look keys up in.
+    r"no_db_connection",
 )
 _TOO_LONG = _any_of(
     r"context[ _](length|window|size|limit)",
@@ -62,6 +64,7 @@ _MODEL = _any_of(
 )
 _THROTTLED = _any_of(r"rate[ _]?limit", r"too many requests", r"RESOURCE_EXHAUSTED", r"throttl")
 _INVALID = _any_of(r"invalid_request", r"validation", r"INVALID_ARGUMENT")
+_FIRST_EVENT = re.compile(r"(?:event:.*\n)?data:(.*)")
 _LABELS = ("code", "type", "error_type", "status", "param")
 _BY_STATUS = {
     401: Cause.KEY,
@@ -87,7 +90,7 @@ def from_response(status: int, headers: Mapping[str, str], body: bytes, prompt: 
         return Fault(Cause.URL, "it redirects, and redirects are not followed", status=status)
     text = body.decode(errors="replace").strip()
     try:
-        document = json.loads(text.removeprefix("data:"))
+        document = json.loads(event[1] if (event := _FIRST_EVENT.match(text)) else text)
     except (ValueError, RecursionError):
         title = re.search(r"<title>([^<]*)", text, re.IGNORECASE)
         document = title[1] if title else "" if text.startswith("<") else text

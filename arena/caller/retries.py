@@ -99,4 +99,7 @@ class RetryPolicy:
 
 def describe(fault: Fault, secrets: Collection[str]) -> str:
     detail = redact(fault.detail, secrets)
-    return f"{fault.explanation}: {detail}" if detail else f"{fault.explanation}."
+    told = f"{fault.explanation}: {detail}" if detail else f"{fault.explanation}."
+    if fault.cause is Cause.URL and fault.status in (404, 405):
+        return f"{told.rstrip('.')}. Most models are at a URL that ends in /v1/chat/completions."
+    return told

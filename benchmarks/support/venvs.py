@@ -5,7 +5,9 @@ import subprocess
 import sys
 from pathlib import Path
 
-VENVS = Path(__file__).parents[2] / ".venvs"
+from benchmarks.support.service import ROOT
+
+VENVS = ROOT / ".venvs"
 
 
 def peer_venv(name: str, *requirements: str) -> Path:
@@ -21,3 +23,16 @@ def peer_venv(name: str, *requirements: str) -> Path:
             raise RuntimeError(f"pip could not install {name}:\n{done.stderr[-2000:]}")
         receipt.write_text(wanted)
     return folder / "bin"
+
+
+def offline_environment(home: Path) -> dict[str, str]:
+    """For another project's program: none of the operator's keys or proxies, and nothing beyond loopback."""
+    return {
+        "PATH": os.environ["PATH"],
+        "HOME": str(home),
+        "LANG": "C.UTF-8",
+        "PYTHONPATH": os.pathsep.join(map(str, (Path(__file__).with_name("offline"), ROOT))),
+        "HF_HUB_OFFLINE": "1",
+        "HF_DATASETS_OFFLINE": "1",
+        **{name: value for name, value in os.environ.items() if name.startswith("OPENBLAS_")},
+    }

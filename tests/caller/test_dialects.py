@@ -376,9 +376,12 @@ def test_our_own_requests_are_minimal(provider, preset, path, sent_path, header,
     [
         ("gemini", "/models/m:generateContent?key=k", "/models/m:streamGenerateContent?alt=sse&key=k"),
         ("tgi", "/generate", "/generate_stream"),
+        ("gemini", "/v1beta", "/v1beta/models/m:streamGenerateContent?alt=sse"),
+        ("anthropic", "/v1/", "/v1/messages"),
+        ("ollama", "", "/api/chat"),
     ],
 )
-def test_some_apis_stream_at_another_url(provider, preset, path, sent_path):
+def test_a_preset_completes_a_base_url_and_knows_where_to_stream(provider, preset, path, sent_path):
     assert "".join(connect(provider, path=path, preset=preset).stream(QUESTION)) == "A"
     assert provider.requests[0].path == sent_path
 

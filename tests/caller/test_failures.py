@@ -56,6 +56,7 @@ def test_passing_trouble_is_retried(provider, trouble, background):
         (error(401, "Incorrect API key provided"), Cause.KEY),
         (error(403, "Forbidden"), Cause.KEY),
         (error(400, "API key not valid. Please pass a valid API key."), Cause.KEY),
+        (Response(429, 'data: {"error": {"code": "insufficient_quota"}}\n\ndata: [DONE]\n\n'), Cause.QUOTA),
         (Response(200, {"code": 401, "msg": "token expired"}), Cause.KEY),
         (error(429, "No more.", type="insufficient_quota"), Cause.QUOTA),
         (error(429, "No more.", {"Retry-After": "1"}, code="credit_balance_exhausted"), Cause.QUOTA),

@@ -44,7 +44,7 @@ def test_unsaved_settings_and_a_stored_model_can_be_checked(admin, member, provi
     [
         (error(401, f"Incorrect API key provided: {KEY}"), "key", "API key"),
         (error(404, "The model `m` does not exist"), "model", "model name"),
-        (Response(404, "<html><title>Not Found</title></html>"), "url", "URL"),
+        (Response(404, "<html><title>Not Found</title></html>"), "url", "/v1/chat/completions"),
         (Response(200, {"result": {"said": "OK"}}), "shape", "result.said"),
         (error(429, "none left", type="insufficient_quota"), "quota", "quota"),
         (error(503, "down"), "outage", "503"),
