@@ -38,6 +38,7 @@ class Arrival(NamedTuple):
     # On `time.monotonic`, which the processes of one machine share.
     time: float
     status: int
+    streamed: bool
 
 
 @dataclass(frozen=True)
@@ -118,10 +119,10 @@ class _State:
         self._tokens, self._filled = 0.0, 0.0
         self._window: deque[float] = deque()
 
-    def admit(self) -> bool:
+    def admit(self, streamed: bool) -> bool:
         now = time.monotonic()
         admitted = self.behaviour.per_second is None or self._within_limit(now, self.behaviour.per_second)
-        self.arrivals.append(Arrival(now, 200 if admitted else 429))
+        self.arrivals.append(Arrival(now, 200 if admitted else 429, streamed))
         return admitted
 
     def _within_limit(self, now: float, allowed: int) -> bool:
@@ -156,15 +157,15 @@ class _Protocol(asyncio.Protocol):
             self._answer(head, body)
 
     def _answer(self, head: bytes, body: bytes) -> None:
-        state = self._state
+        state, streamed = self._state, bool(_STREAM.search(body))
         if head.startswith(b"GET /v1/arrivals"):
             self._send(_http("200 OK", state.arrivals))
             state.arrivals = []
         elif head.startswith(b"GET"):
             self._send(_http("200 OK", {"object": "list", "data": [{"id": "bench", "object": "model"}]}))
-        elif not state.admit():
+        elif not state.admit(streamed):
             self._send(state.throttled)
-        elif _STREAM.search(body):
+        elif streamed:
             self._send(state.stream_head)
             start = self._loop.time() + state.behaviour.delay
             self._loop.call_at(start, self._stream, start, state.behaviour.pieces)
