@@ -10,11 +10,15 @@ from itertools import product
 from statistics import median
 
 import requests
+from sqlalchemy import create_engine, insert
 
+from arena.core.columns import now
+from arena.leaderboard.models import Cell
+from arena.stats.scores import proportion_interval
 from benchmarks.support.report import Report
 from benchmarks.support.service import Service, running_service
 
-MODELS, DATASETS, ROUNDS = 100, 50, 60
+MODELS, DATASETS, QUESTIONS, ROUNDS = 100, 50, 1531, 60
 TARGETS = {"list": 12, "average_list": 4, "leaderboard": None}
 
 
@@ -30,11 +34,29 @@ class Board:
             self.service.call("POST", "/testing/create", {"name": f"model {number}"})
         for number in range(DATASETS):
             self.service.call("POST", "/dataset/create", {"name": f"dataset {number}"})
-        for llm_id, dataset_id in product(range(1, MODELS + 1), range(1, DATASETS + 1)):
-            self.score(llm_id, dataset_id)
+        # Straight into the table, since 5,000 runs would take far longer than what is measured.
+        cells = [self.cell(*pair) for pair in product(range(1, MODELS + 1), range(1, DATASETS + 1))]
+        with create_engine(f"sqlite:///{self.service.instance / 'arena.db'}").begin() as database:
+            database.execute(insert(Cell.__table__), cells)
 
-    def score(self, llm_id: int = 1, dataset_id: int = 1) -> None:
-        score = {"llmId": llm_id, "datasetId": dataset_id, "credit": self.random.uniform(0, 100)}
+    def cell(self, llm_id: int, dataset_id: int) -> dict[str, object]:
+        """As a run leaves it."""
+        correct = self.random.randint(0, QUESTIONS)
+        low, high = proportion_interval(correct, QUESTIONS)
+        return {
+            "llm_id": llm_id,
+            "dataset_id": dataset_id,
+            "credit": 100 * correct / QUESTIONS,
+            "source": "run",
+            "interval_low": low,
+            "interval_high": high,
+            "sample_size": QUESTIONS,
+            "cost": self.random.random(),
+            "add_time": now(),
+        }
+
+    def score(self) -> None:
+        score = {"llmId": 1, "datasetId": 1, "credit": self.random.uniform(0, 100)}
         self.service.call("POST", "/ranking/update", score)
 
     def read(self, method: str, route: str, status: int = 200, **options) -> tuple[float, requests.Response]:
