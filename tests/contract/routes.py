@@ -191,6 +191,8 @@ SERVICE = [
     *(Route(f"POST /admin/voters/{{voter}}/{ruling}", ADMIN) for ruling in ("void", "restore", "recheck")),
     Route("GET /media/default.png", ANYONE),
     Route("GET /openapi.json", ANYONE),
+    *(Route(f"GET {path}", ANYONE) for path in ("/", "/web/main.js", "/docs", "/docs/swagger-ui.css")),
+    Route("POST /markdown", MEMBERS, {"text": "**Bold**"}),
     Route("GET /healthz", ANYONE),
     Route("GET /readyz", ANYONE),
     Route("GET /metrics", ADMIN),

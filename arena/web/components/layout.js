@@ -22,15 +22,18 @@ export const footnote = (...content) => h("p.footnote", content);
 export const scroller = (label, ...content) =>
   h("div.scroller", { tabindex: 0, role: "group", "aria-label": label }, content);
 
-/** Each column is `[heading, row => content, class]`. */
-export function table(label, columns, rows) {
+/** Each column is `[heading, row => content, class]`. With `flows`, a phone wraps each row like text. */
+export function table(label, columns, rows, { flows = false } = {}) {
   const head = columns.map(([heading, , kind]) => h("th", { scope: "col", class: kind }, heading));
   const line = (row) =>
     h(
       "tr",
       columns.map(([, cell, kind]) => h("td", { class: kind }, cell(row))),
     );
-  return scroller(label, h("table.list", h("thead", h("tr", head)), h("tbody", rows.map(line))));
+  return scroller(
+    label,
+    h("table.list", { class: flows && "flows" }, h("thead", h("tr", head)), h("tbody", rows.map(line))),
+  );
 }
 
 /** Pairs of `[name, value]`; those with no value are left out. */

@@ -28,8 +28,8 @@ export function runList(filter, signal, pageSize = 10) {
   let isLive = false;
   const columns = [
     [t("Run"), (run) => runLink(run.id), "tight"],
-    !filter.llmId && [t("Model"), (run) => modelLink(run.llmId, run.llm_name)],
-    !filter.datasetId && [t("Dataset"), (run) => datasetLink(run.datasetId, run.dataset_name)],
+    !filter.llmId && [t("Model"), (run) => modelLink(run.llmId, run.llm_name), "half"],
+    !filter.datasetId && [t("Dataset"), (run) => datasetLink(run.datasetId, run.dataset_name), "half"],
     [t("Score"), result, "tight"],
     [t("Status"), state],
     [t("Started"), (run) => when(run.add_time), "aside"],
@@ -46,7 +46,7 @@ export function runList(filter, signal, pageSize = 10) {
         t("No runs here yet"),
         t("A run asks one model every question of one dataset, and keeps each reply."),
       );
-    return [table(t("Runs"), columns, reply.data), pager(reply, turn)];
+    return [table(t("Runs"), columns, reply.data, { flows: true }), pager(reply, turn)];
   });
   poll(signal, 1500, async () => {
     if (isLive) await runs.refresh();

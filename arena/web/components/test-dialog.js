@@ -1,6 +1,6 @@
 // Starting runs, with the calls that they will make counted beforehand.
 
-import { ApiError, list, post } from "../lib/api.js";
+import { ApiError, get, list, post } from "../lib/api.js";
 import { dotted, h } from "../lib/dom.js";
 import { duration } from "../lib/format.js";
 import { plural, t } from "../lib/i18n.js";
@@ -75,7 +75,9 @@ async function openTestDialog({ llmId, datasetId, onlyEmpty, onStarted = showRun
     const unexpected = worthMention(skipped, models);
     toast(plural(runIds.length, "Started {n} run.", "Started {n} runs."));
     if (unexpected.length) toast(`${skippedCells(unexpected)} ${unexpected[0].reason}`, "warn");
-    await onStarted(runIds);
+    // A trial shows in no cell, so it is followed on its own page.
+    const { counts_for_cell: counts } = await get(`/testing/run/${runIds[0]}`);
+    await (counts ? onStarted : showRuns)(runIds);
   }
   formDialog(t("Run a test"), { submit: t("Start"), onSubmit: start }, choices, plan);
 }

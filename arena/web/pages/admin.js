@@ -139,7 +139,10 @@ function auditRecord() {
   return pagedList(
     "/admin/audit",
     () => ({ newest_first: true }),
-    (data) => (data.length ? table(t("Audit record"), columns, data) : empty(t("Nothing is on record yet"))),
+    (data) =>
+      data.length
+        ? table(t("Audit record"), columns, data, { flows: true })
+        : empty(t("Nothing is on record yet")),
   );
 }
 

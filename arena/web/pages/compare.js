@@ -76,9 +76,9 @@ function differences(request, firstPage, names, subjective) {
       ],
       "wide",
     ],
-    !subjective && [t("Expected"), (row) => row.expected.join(row.choices.length ? "" : " / ")],
-    [names[0], side(1), "tight"],
-    [names[1], side(2), "tight"],
+    !subjective && [t("Expected"), (row) => row.expected.join(row.choices.length ? "" : " / "), "aside"],
+    [h("span", { title: names[0] }, t("Model A")), side(1), "tight"],
+    [h("span", { title: names[1] }, t("Model B")), side(2), "tight"],
   ].filter(Boolean);
   let page = 1;
   const turn = (to) => {
@@ -104,7 +104,7 @@ async function comparison(dataset, first, second, run1) {
     page_size: 10,
   };
   const test = await get("/ranking/compare", request);
-  const subjects = test.subjects.toSorted((a, b) => b.difference - a.difference);
+  const subjects = test.subjects.toSorted((a, b) => Math.abs(b.difference) - Math.abs(a.difference));
   const p = test.p_value == null ? null : test.p_value < 0.001 ? "< 0.001" : test.p_value.toFixed(3);
   return h(
     "div.stack",
@@ -130,7 +130,11 @@ async function comparison(dataset, first, second, run1) {
         abridged(subjects, FIRST_SUBJECTS, (rows) =>
           differencePlot(rows, t("Subject"), (row) => subjectName(row.subject)),
         ),
-        footnote(t("Among many subjects, about one in twenty can stand out by chance alone.")),
+        footnote(
+          t(
+            "Largest gap first; a hollow dot is no clear difference. Among many subjects, about one in twenty can stand out by chance alone.",
+          ),
+        ),
       ),
     test.wins1 + test.wins2 > 0 &&
       card(t("Where they differ"), differences(request, test, [first.name, second.name], dataset.subjective)),

@@ -14,13 +14,26 @@ import { ratingsCard } from "./leaderboard/ratings.js";
 
 const LIVE_MS = 1500;
 const IDLE_MS = 15_000;
+const RECENT_RUNS = 50;
+const MODELS_WORTH_A_SEARCH = 10;
+
+/** The runs that gave their cell no score, and that nobody has tried again since. */
+function setbacksAmong(newestFirst) {
+  const counting = newestFirst.filter((run) => run.counts_for_cell);
+  const isLatest = (run) =>
+    run === counting.find((other) => other.llmId === run.llmId && other.datasetId === run.datasetId);
+  return counting.filter((run) => ["failed", "incomplete"].includes(run.status) && isLatest(run));
+}
 
 async function load() {
   // In the order in which a run moves on, so that one that does so meanwhile is still seen somewhere.
   const queued = await list("/testing/runs", { status: "queued", page_size: 1000 });
   const running = await list("/testing/runs", { status: "running", page_size: 1000 });
-  const { data: models, datasets } = await get("/ranking/leaderboard");
-  return { models, datasets, active: [...queued, ...running] };
+  const [{ data: models, datasets }, recent] = await Promise.all([
+    get("/ranking/leaderboard"),
+    list("/testing/runs", { newest_first: true, page_size: RECENT_RUNS }),
+  ]);
+  return { models, datasets, active: [...queued, ...running], setbacks: setbacksAmong(recent) };
 }
 
 export default async function leaderboardPage({ query, signal }) {
@@ -60,7 +73,8 @@ export default async function leaderboardPage({ query, signal }) {
     const hasCells = hasScores || (callable.size > 0 && board.datasets.length > 0);
     fill(steps, !hasScores && !board.active.length && firstSteps(board, callable, refresh));
     scores.hidden = !hasCells;
-    grid.search.hidden = view !== "table" || board.models.length <= 10;
+    const listed = board.models.filter((model) => model.scored || callable.has(model.llmId));
+    grid.search.hidden = view !== "table" || listed.length < MODELS_WORTH_A_SEARCH;
     const shown = (view === "table" ? grid : cost).draw(board);
     if (!shown.parentNode) fill(body, shown);
   }
@@ -74,7 +88,7 @@ export default async function leaderboardPage({ query, signal }) {
   return [
     pageHead(
       t("Leaderboard"),
-      t("Every number comes with its 95% interval. Where two overlap, the order may be chance."),
+      t("Scores and ratings, with 95% intervals. Where two overlap, the order may be chance."),
       canTest &&
         session.isAdmin &&
         testButton(t("Fill empty cells"), { onlyEmpty: true, onStarted: refresh }, "plain"),

@@ -1,4 +1,5 @@
 import { action } from "../components/controls.js";
+import { formDialog } from "../components/dialog.js";
 import { toast } from "../components/feedback.js";
 import { isActive, statusBadge } from "../components/labels.js";
 import { crumb, datasetLink, modelLink, pageHead, when } from "../components/layout.js";
@@ -13,6 +14,15 @@ import { scoringCard } from "./run/scoring.js";
 import { settingsCard, subjectsCard, summaryCard } from "./run/summary.js";
 
 const LIVE_MS = 1000;
+
+function confirmJudging(run) {
+  const onSubmit = () => post(`/testing/run/${run.id}/regrade`).then(reload);
+  formDialog(
+    t("Judge these answers again?"),
+    { submit: t("Regrade"), onSubmit },
+    h("p", t("Today's judge is called once for each answer, and its verdicts replace the earlier ones.")),
+  );
+}
 
 function actions(run, model) {
   const command = (label, verb, title, done) =>
@@ -43,6 +53,11 @@ function actions(run, model) {
       ),
     isMine &&
       run.completed > 0 &&
+      run.subjective &&
+      h("button", { onclick: () => confirmJudging(run) }, t("Regrade")),
+    isMine &&
+      run.completed > 0 &&
+      !run.subjective &&
       command(
         t("Regrade"),
         "regrade",

@@ -4,7 +4,7 @@ import { dangerButton, formDialog, openDialog } from "../../components/dialog.js
 import { badge, notice, region, toast } from "../../components/feedback.js";
 import { field, numberInput } from "../../components/forms.js";
 import { figure } from "../../components/intervals.js";
-import { SELF_JUDGED, STALE, sourceOf } from "../../components/labels.js";
+import { SELF_JUDGED, STALE, sourceOf, STATUSES } from "../../components/labels.js";
 import { datasetLink, facts, runLink, signInLink, table, when } from "../../components/layout.js";
 import { testButton } from "../../components/test-dialog.js";
 import { list, post } from "../../lib/api.js";
@@ -27,11 +27,13 @@ const HISTORY = [
   [t("When"), (entry) => when(entry.add_time), "tight"],
 ];
 
-export function openCellDialog({ name, dataset, cell, onChange }) {
+export function openCellDialog({ name, dataset, cell, run, onChange }) {
   const key = { llmId: cell.LLM, datasetId: cell.dataset };
   const history = region(async () => {
     const entries = await list("/ranking/history", key);
-    return entries.length > 0 && [h("h3", t("History")), table(t("History"), HISTORY, entries.reverse())];
+    return (
+      entries.length > 0 && [h("h3.card-head", t("History")), table(t("History"), HISTORY, entries.reverse())]
+    );
   });
 
   openDialog(name, (close) => {
@@ -68,6 +70,7 @@ export function openCellDialog({ name, dataset, cell, onChange }) {
         [t("Dataset"), datasetLink(dataset.datasetId, dataset.name)],
         [t("Cost"), cell.cost != null && cost(cell.cost)],
       ),
+      run && notice(run.error ? "bad" : "info", runLink(run.id), " · ", run.error ?? STATUSES[run.status][0]),
       cell.stale && notice("warn", STALE),
       cell.self_judged && notice("warn", SELF_JUDGED),
       cell.warning && notice("warn", cell.warning),

@@ -4,7 +4,7 @@ import { searchBox } from "../../components/controls.js";
 import { badge, progress } from "../../components/feedback.js";
 import { icon } from "../../components/icons.js";
 import { whiskers } from "../../components/intervals.js";
-import { doubts, provisionalBadge, sizeOf, sourceOf } from "../../components/labels.js";
+import { doubts, isActive, provisionalBadge, sizeOf, sourceOf } from "../../components/labels.js";
 import { footnote, modelLink, scroller } from "../../components/layout.js";
 import { dotted, fill, h } from "../../lib/dom.js";
 import { percent, range, rating, score } from "../../lib/format.js";
@@ -34,13 +34,19 @@ const estimate = (value, interval) => [
 ];
 
 function cellContent(cell, run) {
-  const underWay = run && [
-    progress(run.completed, run.total, t("Progress")),
-    h(
-      "span.source",
-      run.status === "queued" ? t("Queued") : dotted(t("Running"), percent(run.completed / run.total)),
-    ),
-  ];
+  const hasFailed = run && !isActive(run);
+  const underWay = hasFailed
+    ? h(
+        "span.source",
+        badge(run.status === "failed" ? t("Last run failed") : t("Last run incomplete"), "bad", run.error),
+      )
+    : run && [
+        progress(run.completed, run.total, t("Progress")),
+        h(
+          "span.source",
+          run.status === "queued" ? t("Queued") : dotted(t("Running"), percent(run.completed / run.total)),
+        ),
+      ];
   if (cell.credit != null)
     return [estimate(cell.credit, cell.interval), h("span.source", sourceOf(cell), doubts(cell)), underWay];
   return underWay ?? h("span.source", cell.runId ? t("Answers to score") : t("Not tested"));
@@ -49,8 +55,9 @@ function cellContent(cell, run) {
 function scoreCell(model, dataset, cell, run, onChange) {
   const name = t("{model} on {dataset}", { model: model.name, dataset: dataset.name });
   const key = `${model.llmId} ${dataset.datasetId}`;
-  const onclick = () => openCellDialog({ name, dataset, cell, onChange });
-  const runId = run?.id ?? cell.runId;
+  const onclick = () => openCellDialog({ name, dataset, cell, run, onChange });
+  // A score always leads to the replies behind it, whatever has been started since.
+  const runId = cell.credit == null ? (run?.id ?? cell.runId) : cell.runId;
   const content = cellContent(cell, run);
   return h(
     "td.cell",
@@ -68,7 +75,7 @@ function scoreCell(model, dataset, cell, run, onChange) {
 function averageCell({ average, average_interval: interval, scored, cells }, total) {
   if (average == null) return h("td.summary", h("div.tile", "–"));
   const covered = t("{n} of {total} datasets", { n: scored, total });
-  const caveats = cells.filter((cell) => cell.credit != null);
+  const has = (caveat) => cells.some((cell) => cell.credit != null && cell[caveat]);
   return h(
     "td.summary",
     h(
@@ -79,7 +86,10 @@ function averageCell({ average, average_interval: interval, scored, cells }, tot
         scored < total
           ? badge(covered, "warn", t("Averages over different datasets cannot be compared."))
           : covered,
-        doubts({ stale: caveats.some((cell) => cell.stale) }),
+        doubts({
+          stale: has("stale"),
+          warning: (has("warning") || has("self_judged")) && t("A score in this row has a warning."),
+        }),
       ),
     ),
   );
@@ -136,9 +146,11 @@ export function scoreGrid({ callable, sort = "average", onChange }) {
   }
 
   function draw(latest) {
-    const { models, datasets, active } = (board = latest);
+    const { models, datasets, active, setbacks } = (board = latest);
     const runs = new Map(
-      active.filter((run) => run.counts_for_cell).map((run) => [`${run.llmId} ${run.datasetId}`, run]),
+      [...setbacks, ...active]
+        .filter((run) => run.counts_for_cell)
+        .map((run) => [`${run.llmId} ${run.datasetId}`, run]),
     );
     const relevant = models.filter((model) => isUsed(model) || callable.has(model.llmId));
     const rows = (sought || showsAll ? models : relevant).filter(({ name }) =>
@@ -150,7 +162,7 @@ export function scoreGrid({ callable, sort = "average", onChange }) {
     const head = h(
       "tr",
       heading("name", t("Model")),
-      hasAverage && heading("average", t("Average"), t("Each dataset counts the same")),
+      hasAverage && heading("average", t("Average"), t("Equal weights")),
       datasets.map((dataset) => heading(String(dataset.datasetId), dataset.name, sizeOf(dataset))),
       hasArena && heading("arena", t("Arena rating"), t("From votes")),
     );

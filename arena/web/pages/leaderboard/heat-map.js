@@ -1,4 +1,4 @@
-import { abridged } from "../../components/controls.js";
+import { abridged, checkbox } from "../../components/controls.js";
 import { footnote, scroller } from "../../components/layout.js";
 import { fill, h } from "../../lib/dom.js";
 import { percent, rating } from "../../lib/format.js";
@@ -10,6 +10,8 @@ const FEW_VOTES = 10;
 /** Each model's share of the votes against each other. */
 export function heatMap({ models, wins, ties, votes, win_rate: shares, expected }) {
   const readout = h("p.readout", t("Point at a square for its record."));
+
+  let predicts = false;
 
   function record(row, column) {
     const names = { first: models[row].name, second: models[column].name };
@@ -27,11 +29,12 @@ export function heatMap({ models, wins, ties, votes, win_rate: shares, expected 
 
   function square(row, column) {
     if (row === column) return h("td.self");
-    const [share, n] = [shares[row][column], votes[row][column]];
+    const [share, n] = [(predicts ? expected : shares)[row][column], votes[row][column]];
     const title = record(row, column);
     if (share == null) return h("td", { title });
     // A share of few votes is drawn paler, so that 1 win in 1 does not look like a rout.
-    const vars = { lean: (Math.abs(share - 0.5) * 2 * n) / (n + FEW_VOTES / 2) };
+    const weight = predicts ? 1 : n / (n + FEW_VOTES / 2);
+    const vars = { lean: Math.abs(share - 0.5) * 2 * weight };
     return h(
       "td",
       { title, vars, class: [share >= 0.5 ? "ahead" : "behind", n < FEW_VOTES && "few"] },
@@ -74,9 +77,14 @@ export function heatMap({ models, wins, ties, votes, win_rate: shares, expected 
     );
   };
   const voted = [...models.keys()].filter((index) => models[index].votes);
+  const map = h("div", abridged(voted, FIRST_MODELS, draw));
+  const onchange = ({ target }) => {
+    predicts = target.checked;
+    fill(map, abridged(voted, FIRST_MODELS, draw));
+  };
   return [
-    readout,
-    abridged(voted, FIRST_MODELS, draw),
+    h("div.row.heat-tools", readout, checkbox(t("Show what the ratings predict"), { onchange })),
+    map,
     footnote(
       t(
         "The row's share of the votes against the column, in percent, with a tie as half; below it, the number of votes. Blue is ahead, orange behind, and fewer votes are paler.",

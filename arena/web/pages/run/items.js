@@ -21,10 +21,11 @@ const part = (title, content) => h("div", h("p.eyebrow", title), content);
 const verbatim = (title, text) => part(title, h("pre", text || h("em.muted", t("Empty"))));
 
 function trace(item) {
+  const isOpen = item.kind === "open";
   // A graded reply is shown letter for letter, since that is what its answer was read from.
-  const reply = (text) =>
-    item.kind === "open" ? part(t("Reply"), markdown(text)) : verbatim(t("Reply"), text);
+  const reply = (text) => (isOpen ? part(t("Reply"), markdown(text)) : verbatim(t("Reply"), text));
   const earlier = item.messages.slice(0, -1);
+
   return [
     earlier.length > 0 &&
       fold(
@@ -33,8 +34,8 @@ function trace(item) {
       ),
     h(
       "div",
-      { class: item.kind === "open" ? "stack" : "pair" },
-      verbatim(t("Prompt"), item.prompt),
+      { class: isOpen ? "stack" : "pair" },
+      !(isOpen && item.prompt === item.question) && verbatim(t("Prompt"), item.prompt),
       item.reply != null && reply(item.reply),
     ),
     item.later_replies.map((text, turn) => [verbatim(t("Prompt"), item.follow_ups[turn]), reply(text)]),
@@ -44,8 +45,9 @@ function trace(item) {
     item.error && notice("warn", item.error),
     h(
       "p.footnote",
+      OUTCOMES[item.outcome][2],
+      " ",
       dotted(
-        OUTCOMES[item.outcome][2],
         item.latency != null && duration(item.latency),
         item.output_tokens != null && plural(item.output_tokens, "{n} token out", "{n} tokens out"),
       ),
@@ -67,7 +69,7 @@ function entry(item) {
   const ontoggle = () => body.firstChild || fill(body, trace(item));
   return h(
     "details.item",
-    { ontoggle, open: item.kind === "open" },
+    { ontoggle, open: item.kind === "open", class: item.kind === "open" && "essay" },
     h(
       "summary",
       outcomeBadge(item.outcome),
