@@ -108,6 +108,8 @@ class ThoughtSplitter:
         return self._opening(rest)
 
     def _undecided(self, text: str) -> str:
+        if "<" not in text:
+            return self._answering(text)
         before, tag, rest = text.partition(_CLOSE)
         if _OPEN in before:
             self._step = self._answering

@@ -23,6 +23,9 @@ MAX_WIRE_BYTES = 128 * 2**20
 _READ_SIZE = 2**16
 _IDLE_CONNECTIONS_PER_HOST = 512
 _CA_SETTINGS = ("REQUESTS_CA_BUNDLE", "CURL_CA_BUNDLE", "SSL_CERT_FILE")
+_PROXY_SETTINGS = [
+    case(f"{kind}_proxy") for kind in ("http", "https", "all", "no") for case in (str.lower, str.upper)
+]
 _NETWORK_ERRORS = (exceptions.HTTPError, OSError)
 
 # These two log whole URLs, and some providers take the key in the query.
@@ -38,7 +41,7 @@ class Route:
         self._host = parts.netloc.rpartition("@")[2]
         proxy = authorities = None
         if trusted:
-            proxy = requests.utils.select_proxy(url, requests.utils.get_environ_proxies(url))
+            proxy = _proxy_for(f"{parts.scheme}://{self._host}", tuple(map(os.environ.get, _PROXY_SETTINGS)))
             authorities = next(filter(None, map(os.environ.get, _CA_SETTINGS)), None)
         secure = parts.scheme == "https" or (proxy or "").startswith("https:")
         self._pools = _pool_manager(trusted, proxy, _tls_context(authorities) if secure else None)
@@ -115,6 +118,12 @@ def _as_fault(error: Exception, host: str, watch: sockets.Watch) -> Fault:
     if monotonic() >= watch.deadline:
         return Fault(Cause.TIMEOUT, "the reply was not complete within the model's timeout")
     return Fault(Cause.OUTAGE, f"the connection to {host} broke off")
+
+
+@functools.lru_cache(maxsize=1024)
+def _proxy_for(origin: str, settings: tuple[str | None, ...]) -> str | None:
+    """Cached for as long as the settings stay, since requests goes through the whole environment for them."""
+    return requests.utils.select_proxy(origin, requests.utils.get_environ_proxies(origin))
 
 
 @functools.cache

@@ -33,7 +33,7 @@ class OpenAIChat(Dialect):
         choice = dig(document, "choices", 0)
         if not isinstance(choice, dict):
             return isinstance(document.get("usage"), dict) and document.get("choices") == []
-        return any(key in choice for key in ("message", "delta", "text", "finish_reason"))
+        return not choice.keys().isdisjoint(("message", "delta", "text", "finish_reason"))
 
     def read(self, document: Document, draft: Draft) -> None:
         if isinstance(usage := document.get("usage"), dict):
@@ -57,7 +57,9 @@ class OpenAIChat(Dialect):
 
 
 def _read_content(content: Any, draft: Draft) -> None:
-    draft.write(content)
+    if isinstance(content, str):
+        draft.write(content)
+        return
     for part in objects(content):
         if part.get("type") == "thinking":
             for thought in (
