@@ -7,9 +7,13 @@ from collections.abc import Callable
 from dataclasses import dataclass
 
 import numpy as np
+from threadpoolctl import threadpool_limits
 
 from arena.stats.pair_counts import Flags, Floats, PairCounts
 from arena.stats.schedule import Schedule, examine
+
+# The matrices are small, and on a busy server BLAS threads wait for each other longer than they work.
+threadpool_limits(1, user_api="blas")
 
 POINTS_PER_LOGIT = 400 / float(np.log(10))
 # How far a model may lie from the rest when no vote links it to them.
