@@ -49,9 +49,10 @@ def battles(selection: Selection = EVERY_BATTLE) -> Iterator[Stored]:
 
 def history_page(llm: LLM, page: int, page_size: int) -> Page[int]:
     """The ids of a model's battles against models that still exist. Page 1 has the newest."""
-    deleted = select(Contender.id).filter_by(llm_id=None)
-    as_first, as_second = involving(llm)
-    parts = [as_first & Battle.second_id.not_in(deleted), as_second & Battle.first_id.not_in(deleted)]
+    parts = as_first, as_second = involving(llm)
+    # Without this filter, the indexes alone give the count.
+    if deleted := db.session.scalars(select(Contender.id).filter_by(llm_id=None)).all():
+        parts = as_first & Battle.second_id.not_in(deleted), as_second & Battle.first_id.not_in(deleted)
     total = sum(db.session.scalar(select(func.count(Battle.id)).where(part)) or 0 for part in parts)
     start = (page - 1) * page_size
     newest = select(Battle.id).order_by(Battle.id.desc()).limit(start + page_size)

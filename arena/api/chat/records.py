@@ -72,6 +72,7 @@ class WinShares(Schema):
 @jwt
 @blueprint.query(VoteExportQuery)
 @blueprint.response(200, ExportedVotes)
+@blueprint.alt_response(200, schema={"type": "string"}, content_type="application/x-ndjson")
 def export_votes(query: Values) -> Response:
     """Download every vote"""
     if query["format"] == "preferences":
