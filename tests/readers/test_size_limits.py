@@ -1,5 +1,6 @@
 """Small files that ask for a great deal. benchmarks/reading.py times the refusals."""
 
+import gc
 import json
 import struct
 
@@ -58,6 +59,12 @@ PAST_A_LIMIT = {
 def test_a_file_past_a_limit_is_refused(make, limit):
     with pytest.raises(TooLarge, match=limit):
         read(make())
+
+
+def test_garbage_is_collected_again_after_a_refusal():
+    refusal("")
+
+    assert gc.isenabled()
 
 
 def test_a_zip_that_understates_its_size_is_not_unpacked():
