@@ -16,6 +16,9 @@ from arena.prompting import generation, guests
 
 blueprint = Blueprint(__name__, "/prompt", shape_error=with_fixed_message)
 
+_TEXT = {"type": "string"}
+_EVENT = {"type": "object", "properties": {"event": _TEXT, "data": _TEXT}, "required": ["data"]}
+
 
 def _require_member_or_guest() -> None:
     if optional_user() is None and not guests.is_guest(sent_token()):
@@ -46,7 +49,7 @@ def generate(body: Values) -> Values:
 @guest
 @_documented_statuses
 @blueprint.body(PromptRequest)
-@blueprint.response(200, {"type": "string"}, content_type="text/event-stream")
+@blueprint.response(200, _EVENT, content_type="text/event-stream")
 def stream(body: Values) -> Response:
     """Continue a conversation, as server-sent events
 
