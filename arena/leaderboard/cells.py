@@ -15,6 +15,7 @@ from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 
 Axis = Literal["dataset", "llm"]
+_FEW_MODELS = 50
 
 
 class CellView(TypedDict):
@@ -49,6 +50,14 @@ class DatasetRow(NamedTuple):
     content_size: int
 
 
+class Stamp(NamedTuple):
+    # Changes with the set of models, datasets and versions.
+    layout: tuple[int | None, ...]
+    # By model; changes with any of its cells.
+    revisions: dict[int, str]
+
+
+_REVISIONS = select(Revision.llm_id, Revision.token)
 _MODELS = select(*(getattr(LLM, name) for name in ModelRow._fields)).order_by(LLM.id)
 _DATASETS = select(*(getattr(Dataset, name) for name in DatasetRow._fields)).order_by(Dataset.id)
 _CELLS = select(
@@ -67,8 +76,7 @@ _CELLS = select(
     Cell.cost,
 )
 # Ids and versions only grow, so a count and a sum of them change with every addition, deletion and upload.
-_STAMP = select(
-    select(Revision.token).scalar_subquery(),
+_LAYOUT = select(
     *(
         select(summary(column)).scalar_subquery()
         for column in (LLM.id, Dataset.id, Dataset.version_id)
@@ -77,9 +85,9 @@ _STAMP = select(
 )
 
 
-def stamp() -> tuple[Any, ...]:
+def stamp() -> Stamp:
     """A value that differs whenever `grid` or `averages` would. Take it before reading them."""
-    return tuple(_rows(_STAMP)[0])
+    return Stamp(tuple(_rows(_LAYOUT)[0]), dict(_rows(_REVISIONS)))
 
 
 def model_rows() -> list[ModelRow]:
@@ -93,8 +101,8 @@ def dataset_rows() -> list[DatasetRow]:
 def grid(models: Sequence[ModelRow | LLM], datasets: Sequence[DatasetRow | Dataset]) -> list[CellView]:
     """Every pair's cell, model by model."""
     statement = _CELLS
-    if len(models) == 1:
-        statement = statement.where(Cell.llm_id == models[0].id)
+    if len(models) <= _FEW_MODELS:
+        statement = statement.where(Cell.llm_id.in_([model.id for model in models]))
     if len(datasets) == 1:
         statement = statement.where(Cell.dataset_id == datasets[0].id)
     stored = {(row[0], row[1]): row for row in _rows(statement)}

@@ -68,10 +68,10 @@ class Cell(Figures, Base):
 
 
 class Revision(Base):
-    """One row, rewritten whenever a cell is. Writers queue on it, and readers check their caches by it."""
+    """Rewritten whenever one of a model's cells is. Writers queue on it, and readers check caches by it."""
 
-    __tablename__ = "cell_revision"
+    __tablename__ = "cell_revisions"
 
-    id: Mapped[int] = mapped_column(primary_key=True, autoincrement=False)
+    llm_id: Mapped[int] = mapped_column(ForeignKey("llms.id", ondelete="CASCADE"), primary_key=True)
     # Random, since a count would repeat after a backup is restored.
     token: Mapped[str]

@@ -16,6 +16,7 @@ from arena.leaderboard.cells import (
     grid,
     model_rows,
 )
+from arena.leaderboard.kept_rows import kept_rows
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.stats.scores import average_interval
@@ -24,8 +25,7 @@ from arena.stats.scores import average_interval
 def build_table(
     models: Sequence[ModelRow], datasets: Sequence[DatasetRow], ratings: Mapping[int, Mapping[str, Any]]
 ) -> dict[str, Any]:
-    cells, width = grid(models, datasets), len(datasets)
-    rows = [cells[number * width : (number + 1) * width] for number in range(len(models))]
+    rows = kept_rows(models, datasets)
     return {
         "datasets": [
             {
@@ -34,7 +34,7 @@ def build_table(
                 "subjective": dataset.subjective,
                 "hidden": dataset.hidden,
                 "content_size": dataset.content_size,
-                **_summary(cells[number::width]),
+                **_summary([row[number] for row in rows]),
             }
             for number, dataset in enumerate(datasets)
         ],

@@ -24,12 +24,6 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_table(
-        "cell_revision",
-        sa.Column("id", sa.Integer(), autoincrement=False, nullable=False),
-        sa.Column("token", sa.Text(), nullable=False),
-        sa.PrimaryKeyConstraint("id", name=op.f("pk_cell_revision")),
-    )
-    op.create_table(
         "images",
         sa.Column("key", sa.Text(), nullable=False),
         sa.Column("png", sa.LargeBinary(), nullable=False),
@@ -201,6 +195,15 @@ def upgrade() -> None:
         sqlite_autoincrement=True,
     )
     op.create_index(op.f("ix_voters_ruling"), "voters", ["ruling"], unique=False)
+    op.create_table(
+        "cell_revisions",
+        sa.Column("llm_id", sa.Integer(), nullable=False),
+        sa.Column("token", sa.Text(), nullable=False),
+        sa.ForeignKeyConstraint(
+            ["llm_id"], ["llms.id"], name=op.f("fk_cell_revisions_llm_id"), ondelete="CASCADE"
+        ),
+        sa.PrimaryKeyConstraint("llm_id", name=op.f("pk_cell_revisions")),
+    )
     op.create_table(
         "contenders",
         sa.Column("id", sa.Integer(), nullable=False),

@@ -1,5 +1,7 @@
 """Reading, entering and clearing scores."""
 
+from itertools import chain
+
 from flask import Response
 
 from arena.api.common.access import admin_required, current_user, jwt, public
@@ -11,6 +13,7 @@ from arena.core.errors import NotFound
 from arena.core.paging import Page
 from arena.core.settings import settings
 from arena.leaderboard import cells, scoring, table
+from arena.leaderboard.kept_rows import kept_rows
 from arena.leaderboard.models import Entry
 
 blueprint = Blueprint(__name__, "/ranking")
@@ -24,7 +27,7 @@ def list_cells(query: Values) -> Response:
     """List every model's cell on every dataset"""
 
     def build() -> Values:
-        grid = cells.grid(cells.model_rows(), cells.dataset_rows())
+        grid = list(chain.from_iterable(kept_rows(cells.model_rows(), cells.dataset_rows())))
         page, size = (query["page"], query["page_size"]) if "page" in query else (1, len(grid))
         return {
             "data": grid[(page - 1) * size : page * size],

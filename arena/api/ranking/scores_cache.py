@@ -1,10 +1,10 @@
 """Large replies that are built once for each state of the data, and carry an ETag."""
 
-import json
 from collections.abc import Callable
-from hashlib import blake2b
+from hashlib import sha256
 from typing import Any
 
+import orjson
 from flask import Response, current_app, request
 
 _EXTENSION = "arena.ranking_replies"
@@ -24,8 +24,8 @@ def tagged_reply(values: dict[str, Any]) -> Response:
 
 
 def _encoded(values: dict[str, Any]) -> tuple[bytes, str]:
-    body = json.dumps({"message": "ok", **values}, separators=(",", ":"), check_circular=False).encode()
-    return body, blake2b(body, digest_size=16).hexdigest()
+    body = orjson.dumps({"message": "ok", **values})
+    return body, sha256(body).hexdigest()[:32]
 
 
 def _conditional(body: bytes, etag: str) -> Response:

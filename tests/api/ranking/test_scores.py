@@ -164,3 +164,14 @@ def test_an_etag_holds_until_the_reply_changes(admin, key, path):
         assert admin.get(f"/ranking/{path}", headers=known, status=304).data == b""
         change()
         admin.get(f"/ranking/{path}", headers=known, status=200)
+
+
+def test_the_list_shows_each_new_score_in_its_own_place(admin):
+    models = [admin.add_model(name) for name in "abc"]
+    datasets = [admin.add_dataset(name) for name in "xy"]
+    expected = {(model, dataset): None for model in models for dataset in datasets}
+    for credit, (model, dataset) in enumerate([(2, 1), (3, 2), (2, 2), (2, 1), (1, 1)]):
+        score(admin, {"llmId": model, "datasetId": dataset}, credit)
+        expected[model, dataset] = credit
+        listed = admin.get("/ranking/list").json["data"]
+        assert [((one["LLM"], one["dataset"]), one["credit"]) for one in listed] == list(expected.items())
