@@ -1,13 +1,15 @@
 """Issuing, reading and revoking members' tokens."""
 
+import time
 from datetime import timedelta
+from functools import lru_cache
 from typing import Any
 from uuid import uuid4
 
 from flask_jwt_extended import create_access_token, decode_token
 from flask_jwt_extended.exceptions import JWTExtendedException
 from jwt import PyJWTError
-from sqlalchemy import delete, select
+from sqlalchemy import bindparam, delete, select
 
 from arena.accounts.models import Login, User
 from arena.core.columns import now
@@ -15,6 +17,8 @@ from arena.core.db import db, lock
 from arena.core.errors import Unauthorized
 from arena.core.jobs import housekeeping
 from arena.core.settings import settings
+
+_OWNER = select(User).join(Login).where(Login.token_id == bindparam("token_id"))
 
 
 def issue_token(user: User) -> str:
@@ -34,16 +38,23 @@ def issue_token(user: User) -> str:
 def read_claims(token: str) -> dict[str, Any] | None:
     """The claims of a token that we signed and that has not expired."""
     try:
-        return decode_token(token)
+        claims = _verified(settings().secret_key, token)
     except (PyJWTError, JWTExtendedException, ValueError):
         return None
+    return dict(claims) if claims["exp"] > time.time() else None
+
+
+@lru_cache(maxsize=4096)
+def _verified(_secret_key: str, token: str) -> dict[str, Any]:
+    """Decoding takes longer than most requests' own work. A bad token raises, and so is not kept."""
+    return decode_token(token)
 
 
 def token_owner(token: str) -> User | None:
     claims = read_claims(token)
     if claims is None:
         return None
-    return db.session.scalar(select(User).join(Login).where(Login.token_id == claims.get("jti")))
+    return db.session.scalar(_OWNER, {"token_id": claims["jti"]})
 
 
 def revoke_token(token: str) -> None:

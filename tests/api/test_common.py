@@ -1,3 +1,6 @@
+import errno
+import time
+
 import pytest
 
 from tests.support.client import PASSWORD, Client
@@ -12,6 +15,24 @@ def test_a_token_works_bare_or_as_bearer_until_logout(app, stranger):
         assert (
             Client(app, token).post("/user/logout", status=401).json["message"] == "User must be authorized."
         )
+
+
+def test_a_token_that_was_in_use_still_expires(member, monkeypatch):
+    member.get("/user/retrieve_password", status=200)
+    later = time.time() + 15 * 24 * 3600
+    monkeypatch.setattr(time, "time", lambda: later)
+    member.get("/user/retrieve_password", status=401)
+
+
+@pytest.mark.parametrize(("number", "status"), [(errno.ENOSPC, 503), (errno.EACCES, 500)])
+def test_a_full_disk_is_told_from_other_file_errors(app, stranger, number, status):
+    def fail():
+        raise OSError(number, "/a/private/path")
+
+    app.testing = False
+    app.add_url_rule("/fail", view_func=fail)
+    message = stranger.get("/fail", status=status).json["message"]
+    assert ("disk is full" in message, "private" in message) == (status == 503, False)
 
 
 @pytest.mark.parametrize("path", ["/user/logout", "/nowhere", "/openapi.json"])

@@ -28,6 +28,7 @@ class Target:
         path, _, query = url.partition("?")
         rule, arguments = world.app.url_map.bind("").match(path, self.method, return_rule=True)
         self.good = Parts(arguments, dict(parse_qsl(query)), world.fill(route.body))
+        self.is_form = any(isinstance(value, File) for value in (self.good.body or {}).values())
         self.template = re.sub(r"<(?:\w+:)?(\w+)>", r"{\1}", rule.rule)
         self.operation = schema[self.template][self.method]
         described = schema.raw_schema["paths"][self.template][self.method.lower()]
@@ -57,7 +58,7 @@ class Target:
         path = self.template.format_map({key: quote(_raw(part), "") for key, part in parts.path.items()})
         query = urlencode({key: _raw(value) for key, value in parts.query.items()})
         body, options = self.pinned(parts.body), {}
-        if any(isinstance(value, File) for value in (self.good.body or {}).values()):
+        if self.is_form:
             options["data"] = {key: _form_part(value) for key, value in body.items()}
             options["content_type"] = "multipart/form-data"
         elif body is not None:

@@ -56,7 +56,7 @@ def test_generated_requests(world, target):
         phases=[Phase.generate],
         suppress_health_check=list(HealthCheck),
     )
-    @given(cases, st.sampled_from(target.route.allowed[::-1]), st.randoms())
+    @given(cases, st.sampled_from(target.route.allowed[::-1]), st.randoms(use_true_random=True))
     def fuzz(case, role, random):
         # Made-up ids name nothing, so most values of the good request are put back, to get past the look-up.
         def mixed(made_up, good):
@@ -75,6 +75,10 @@ def test_generated_requests(world, target):
 
 
 def test_each_value_replaced_by_each_awkward_one(world, document, target):
+    def is_intact(value):
+        """A form carries a NUL as it is, and turns the other poisons into harmless text."""
+        return not target.is_form or value == POISON[0]
+
     role = target.route.allowed[-1]
     target.check(target.send(role, target.good))
     for value in POISON + AWKWARD:
@@ -84,7 +88,7 @@ def test_each_value_replaced_by_each_awkward_one(world, document, target):
                 reply = target.send(role, parts)
                 target.check(reply)
                 assert reply.status_code < 400 or len(reply.data) < 5000, "the error is too long to read"
-                if value in POISON and reply.status_code < 300 and world.has_changed:
+                if value in POISON and reply.status_code < 300 and world.has_changed and is_intact(value):
                     read_everything(world)
             except BaseException as failure:
                 failure.add_note(f"Sent {parts!r:.1000}")

@@ -1,16 +1,17 @@
 """The one place where errors become HTTP."""
 
+import errno
 import logging
 import math
 from typing import Any
 
 from flask import Flask, Response, current_app, jsonify, request
-from sqlalchemy.exc import IntegrityError, OperationalError
-from sqlalchemy.exc import TimeoutError as PoolTimeout
+from sqlalchemy.exc import IntegrityError
 from sqlalchemy.orm.exc import StaleDataError
 from werkzeug.exceptions import HTTPException, RequestEntityTooLarge
 
 from arena.core import errors
+from arena.core.db import OUTAGES, outage_cause
 
 log = logging.getLogger(__name__)
 
@@ -26,6 +27,7 @@ STATUSES: dict[type[errors.ArenaError], int] = {
     errors.Unavailable: 503,
     errors.ArenaError: 500,
 }
+_NO_ROOM = (errno.ENOSPC, errno.EDQUOT, errno.EFBIG)
 
 
 def register_error_handlers(app: Flask) -> None:
@@ -34,8 +36,9 @@ def register_error_handlers(app: Flask) -> None:
     app.register_error_handler(HTTPException, _http_error)
     for kind in (IntegrityError, StaleDataError):
         app.register_error_handler(kind, _lost_race)
-    for outage in (OperationalError, PoolTimeout):
+    for outage in OUTAGES:
         app.register_error_handler(outage, _database_down)
+    app.register_error_handler(OSError, _disk_full)
 
 
 def _named_error(error: errors.ArenaError) -> Response:
@@ -69,10 +72,21 @@ def _lost_race(error: Exception) -> Response:
 
 
 def _database_down(error: Exception) -> Response:
-    cause = str(getattr(error, "orig", error))
+    cause = outage_cause(error)
     log.error("The database failed: %s", cause)
-    is_full = "disk is full" in cause or "No space left" in cause
-    return _reply(503, "The database's disk is full." if is_full else "The database is unavailable.")
+    if "disk is full" in cause or "No space left" in cause:
+        return _reply(503, "The database's disk is full.")
+    if "disk I/O error" in cause:
+        return _reply(503, "The database cannot be written to; its disk may be full.")
+    return _reply(503, "The database is unavailable.")
+
+
+def _disk_full(error: OSError) -> Response:
+    """A large upload is spooled to a temporary file, and `tempfile` finds no folder on a full disk."""
+    if error.errno not in _NO_ROOM and "No usable temporary directory" not in str(error):
+        raise error
+    log.error("A file could not be written: %s", error)
+    return _reply(503, "The server's disk is full.")
 
 
 def _reply(status: int, message: str, fields: dict[str, Any] | None = None) -> Response:
