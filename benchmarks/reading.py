@@ -82,7 +82,8 @@ FORMATS: dict[str, Callable[[Rows], bytes]] = {
     "gbk.csv": lambda rows: as_csv(make_rows(len(rows), CHINESE, ""), encoding="gbk"),
     "json": lambda rows: json.dumps(as_records(rows)).encode(),
     "jsonl": lambda rows: "\n".join(map(json.dumps, as_records(rows))).encode(),
-    "xlsx": as_xlsx,
+    # At full length, the XML of 140,000 rows is past the limit of 100 MB.
+    "xlsx": lambda rows: as_xlsx([[cell[len(cell) // 2 :] for cell in row] for row in rows]),
     "zip": lambda rows: as_zip({f"{part}.csv": as_csv(rows[part::57]) for part in range(57)}),
 }
 
