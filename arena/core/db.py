@@ -29,6 +29,11 @@ SQLITE_BUSY_SECONDS = 60
 # The database is down, full, deadlocked or out of connections: the same work may succeed later.
 OUTAGES = (OperationalError, InterfaceError, PoolTimeout)
 
+# Both ends notice within 25 s that the other machine has died. By default that takes two hours, through
+# which a dead worker's transaction would keep its run locked.
+_KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3}
+_POSTGRES_CLIENT = {"connect_timeout": 10, "tcp_user_timeout": 25_000, **_KEEPALIVES}
+
 
 class Base(DeclarativeBase):
     metadata = MetaData(
@@ -71,16 +76,18 @@ def init_database(app: Flask, configured: Settings) -> None:
         "pool_size": 8 if on_sqlite else configured.database_connections,
         "max_overflow": 56 if on_sqlite else 0,
         "pool_pre_ping": not on_sqlite,
-        "connect_args": {"timeout": SQLITE_BUSY_SECONDS} if on_sqlite else {"connect_timeout": 10},
+        "connect_args": {"timeout": SQLITE_BUSY_SECONDS} if on_sqlite else _POSTGRES_CLIENT,
     }
     try:
         db.init_app(app)
     except ModuleNotFoundError as missing:
         raise Misconfigured("PostgreSQL needs its driver: pip install '.[postgres]'") from missing
-    if on_sqlite:
-        with app.app_context():
+    with app.app_context():
+        if on_sqlite:
             event.listen(db.engine, "do_connect", _create_privately)
             event.listen(db.engine, "connect", _configure_sqlite)
+        else:
+            event.listen(db.engine, "connect", _configure_postgres)
 
 
 def database_url(configured: Settings) -> URL:
@@ -95,6 +102,11 @@ def database_url(configured: Settings) -> URL:
     if url.get_backend_name() != "sqlite":
         raise Misconfigured("ARENA_DATABASE_URL must name a PostgreSQL or SQLite database.")
     return url
+
+
+def _configure_postgres(connection: Any, _record: object) -> None:
+    connection.execute("; ".join(f"SET tcp_{name} = {value}" for name, value in _KEEPALIVES.items()))
+    connection.commit()
 
 
 def _create_privately(_dialect: object, _record: object, arguments: list[str], _options: object) -> None:
