@@ -22,6 +22,7 @@ class _Entry:
     revision: str
     inputs: object
     value: Any
+    begun_at: float
     may_lag_until: float
 
 
@@ -38,6 +39,7 @@ def remembered(
 
     Read the revision before anything else, so that no value is older than the revision it is filed under.
     """
+    asked_at = time.monotonic()
     slots = current_app.extensions.setdefault("arena.battles.cache", {})
     slot: _Slot = slots.get(name) or slots.setdefault(name, _Slot())
 
@@ -53,9 +55,13 @@ def remembered(
         db.session.commit()
         with slot.refreshing:
             entry = slot.entry
-            if entry is None or (entry.revision, entry.inputs) != (revision, inputs):
+            # One begun during the wait has seen this revision's votes, so the whole queue shares it.
+            if not (
+                entry and entry.inputs == inputs and (entry.revision == revision or entry.begun_at > asked_at)
+            ):
+                begun_at = time.monotonic()
                 value, rows = compute()
                 may_lag_until = time.monotonic() + COSTLY_LAG if rows > COSTLY_ROWS else 0
-                entry = slot.entry = _Entry(revision, inputs, value, may_lag_until)
+                entry = slot.entry = _Entry(revision, inputs, value, begun_at, may_lag_until)
     found: Value = entry.value
     return found

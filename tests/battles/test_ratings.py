@@ -1,6 +1,7 @@
 import csv
 import json
 import math
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
@@ -90,6 +91,18 @@ def test_another_process_sees_each_change_at_once(crowd, app_settings, admin):
     assert arena(elsewhere)["emmet"]["votes"] == 81
     with other_app.app_context():
         db.engine.dispose()
+
+
+def test_among_many_voters_each_reads_their_own_vote_back(crowd, admin, member):
+    opponents = {f"rival{number}": admin.add_model(f"rival{number}") for number in range(5)}
+
+    def vote_and_read(name):
+        for count in (1, 2, 3):
+            report(member, opponents[name], 1)
+            assert arena(member, raw=True)[name]["votes"] == count
+
+    with ThreadPoolExecutor(5) as pool:
+        list(pool.map(vote_and_read, opponents))
 
 
 def test_a_deleted_model_still_links_its_opponents(crowd, admin):
