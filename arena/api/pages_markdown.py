@@ -19,6 +19,8 @@ if TYPE_CHECKING:
 
 MAX_LENGTH = 50_000
 MAX_BLOCK_TOKENS = 30_000
+# The time that a run of brackets takes grows with this.
+MAX_NESTING = 20
 CHARACTERS_PER_USER = Limit("markdown", 1_000_000, MINUTE, "Too much Markdown to render. Wait a minute.")
 _WEB_OR_MAIL = re.compile(r"https?://|mailto:", re.IGNORECASE)
 
@@ -57,8 +59,9 @@ def _parser() -> "MarkdownIt":
         def validateLink(self, url: str) -> bool:
             return bool(_WEB_OR_MAIL.match(url))
 
+    parser = Parser("js-default", {"html": False, "breaks": True, "maxNesting": MAX_NESTING})
     # References are off because each use repeats its URL, which turns kilobytes into hundreds of megabytes.
-    parser = Parser("js-default", {"html": False, "breaks": True}).disable(["image", "reference"])
+    parser.disable(["image", "reference"])
     parser.block.ruler.before("table", "size", _stop_if_too_large)
     return parser
 

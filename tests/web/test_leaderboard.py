@@ -86,5 +86,21 @@ def test_the_heat_map_reads_from_row_to_column(visit, admin):
     visitor.sees_all(".heat td[title]", ["75", "25"])
     visitor.page.locator(".heat .ahead").hover()
     visitor.sees("strong against weak: won 3, tied 0, lost 1.")
+    visitor.field("Show what the ratings predict").check()
+    visitor.sees_all(".heat td[title] small", [])
     visitor.field("Which votes count").select_option("blind")
     visitor.sees("No votes of this kind")
+
+
+def test_a_long_table_starts_with_its_best_rows_and_can_be_searched(visit, admin, expect):
+    dataset = admin.add_dataset("quiz", quiz(2))
+    for credit in range(42):
+        model = admin.add_model(f"model-{credit:02}")
+        admin.post("/ranking/update", {"llmId": model, "datasetId": dataset, "credit": credit}, status=200)
+    visitor = visit("")
+    visitor.sees_all(NAMES, [f"model-{credit:02}" for credit in range(41, 1, -1)])
+    visitor.fill({"Find a model": "Model-00"})
+    visitor.sees_all(NAMES, ["model-00"])
+    visitor.fill({"Find a model": ""})
+    visitor.press("Show all 42")
+    expect(visitor.page.locator(NAMES)).to_have_count(42)

@@ -88,6 +88,7 @@ function arena(match, signal) {
     await match.send(prompt);
     rounds.lastChild.scrollIntoView({ block: "start" });
   });
+  const offer = (prompt) => Object.assign(chat.box, { value: prompt }).focus();
   const bodies = new WeakMap();
 
   /** A finished reply keeps its element, so that it is rendered once. */
@@ -109,8 +110,7 @@ function arena(match, signal) {
     );
 
   function opening() {
-    const starter = (text) =>
-      h("button.small", { onclick: () => Object.assign(chat.box, { value: text }).focus() }, text);
+    const starter = (text) => h("button.small", { onclick: () => offer(text) }, text);
     return [
       h(
         "div.panes.opening",
@@ -136,17 +136,18 @@ function arena(match, signal) {
     return buttons;
   }
 
+  function nextStep() {
+    const lone = (label, onclick) => h("div.row.centred", h("button", { onclick }, label));
+    if (match.outcome) return revealed(match);
+    if (match.isStreaming) return lone(t("Stop"), () => match.stop());
+    if (match.wasRefused) return lone(t("Take back this prompt"), () => offer(match.takeBack()));
+    return ballot();
+  }
+
   function draw() {
     const hasBegun = match.rounds.length > 0;
     fill(rounds, hasBegun ? match.rounds.map(round) : opening());
-    fill(
-      controls,
-      match.outcome
-        ? revealed(match)
-        : match.isStreaming
-          ? h("div.row.centred", h("button", { onclick: () => match.stop() }, t("Stop")))
-          : hasBegun && ballot(),
-    );
+    fill(controls, hasBegun && nextStep());
     fill(restart, hasBegun && !match.outcome && action(t("New battle"), startAnother));
     chat.hidden = Boolean(match.outcome);
     chat.button.disabled = !match.isSettled;

@@ -41,6 +41,7 @@ function actions(run, model) {
       command(t("Cancel run"), "cancel", t("The replies so far are kept."))
     );
   const isMine = session.manages(run.author);
+  const mayRegrade = isMine && run.completed > run.failed;
   const hasGaps = run.status !== "done" || run.failed > 0 || (run.judgeId && run.judged < run.answered);
   return [
     isMine &&
@@ -51,12 +52,8 @@ function actions(run, model) {
         t("Asks again only what has no reply."),
         t("Every question already has its reply."),
       ),
-    isMine &&
-      run.completed > 0 &&
-      run.subjective &&
-      h("button", { onclick: () => confirmJudging(run) }, t("Regrade")),
-    isMine &&
-      run.completed > 0 &&
+    mayRegrade && run.subjective && h("button", { onclick: () => confirmJudging(run) }, t("Regrade")),
+    mayRegrade &&
       !run.subjective &&
       command(
         t("Regrade"),

@@ -7,7 +7,7 @@ import { session } from "../../lib/session.js";
 const KEY = "arena.battle";
 const RATINGS = { a: [1, -1], b: [-1, 1], tie: [0, 0], bad: [-1, -1] };
 
-/** A round is `{ prompt, replies }`, and each of its two replies `{ text, state, error }`. */
+/** A round is `{ prompt, replies }`, and each of its two replies `{ text, state, error, wasRefused }`. */
 class Match {
   tokens = null;
   rounds = [];
@@ -34,6 +34,17 @@ class Match {
     return this.#latest.every(({ state }) => state === "done");
   }
 
+  get wasRefused() {
+    return this.rounds.length > 0 && this.#latest.every((reply) => reply.wasRefused);
+  }
+
+  /** Drop a round that neither side took, so that the earlier ones can get their vote. Gives its prompt. */
+  takeBack() {
+    const { prompt } = this.rounds.pop();
+    this.#changed();
+    return prompt;
+  }
+
   async send(prompt) {
     this.tokens ??= (await post("/api/chat/initiate")).conversationRecordId;
     this.rounds.push({ prompt, replies: this.tokens.map(() => ({ text: "", state: "streaming" })) });
@@ -42,11 +53,21 @@ class Match {
 
   async ask(side) {
     const { prompt, replies } = this.rounds.at(-1);
-    const reply = Object.assign(replies[side], { text: "", state: "streaming", error: null });
+    const reply = Object.assign(replies[side], {
+      text: "",
+      state: "streaming",
+      error: null,
+      wasRefused: false,
+    });
     const { signal } = this.#calls;
     this.#changed();
     try {
-      const body = { conversationRecordId: this.tokens[side], message: [{ role: "user", content: prompt }] };
+      // The server may have finished a reply that never arrived. With `round`, it does not store that twice.
+      const body = {
+        conversationRecordId: this.tokens[side],
+        round: this.rounds.length,
+        message: [{ role: "user", content: prompt }],
+      };
       for await (const piece of stream("/api/chat/", body, signal)) {
         reply.text += piece;
         this.onChange(reply);
@@ -57,7 +78,11 @@ class Match {
         error.status === 502
           ? t("This side gave no reply. The cause is withheld, since it could give the model away.")
           : error.message;
-      Object.assign(reply, { state: "failed", error: signal.aborted ? t("You stopped this reply.") : cause });
+      Object.assign(reply, {
+        state: "failed",
+        wasRefused: Boolean(error.status),
+        error: signal.aborted ? t("You stopped this reply.") : cause,
+      });
     }
     this.#changed();
   }

@@ -12,6 +12,8 @@ import { locale, plural, t } from "../../lib/i18n.js";
 import { href, remember } from "../../lib/router.js";
 import { openCellDialog } from "./cell-dialog.js";
 
+const FIRST_ROWS = 40;
+
 const isUsed = (model) => model.scored > 0 || model.cells.some((cell) => cell.runId);
 
 /** Best first, and rows with no value last in either direction. `sort` is a column's key, after "-" if reversed. */
@@ -182,24 +184,29 @@ export function scoreGrid({ callable, sort = "average", onChange }) {
         ),
         hasArena && arenaCell(model),
       );
-    fill(frame, h("table.grid", h("thead", head), h("tbody", sorted(rows, datasets, sort).map(line))));
+    const shown = sorted(rows, datasets, sort).slice(0, showsAll ? undefined : FIRST_ROWS);
+    fill(frame, h("table.grid", h("thead", head), h("tbody", shown.map(line))));
 
     const others = models.length - relevant.length;
     const toggle = () => {
       showsAll = !showsAll;
       draw(board);
     };
+    const isCut = shown.length < rows.length;
     const label = showsAll
       ? t("Show fewer")
-      : plural(
-          others,
-          "Show {n} model with no endpoint and no score",
-          "Show {n} models with no endpoint and no score",
-        );
+      : isCut
+        ? t("Show all {n}", { n: sought ? rows.length : models.length })
+        : plural(
+            others,
+            "Show {n} model with no endpoint and no score",
+            "Show {n} models with no endpoint and no score",
+          );
     fill(
       more,
       sought && !rows.length && h("p.waiting", t("Nothing matches.")),
-      !sought && others > 0 && h("button.quiet.show-all", { onclick: toggle, "data-key": "all" }, label),
+      (showsAll || isCut || (!sought && others > 0)) &&
+        h("button.quiet.show-all", { onclick: toggle, "data-key": "all" }, label),
     );
     return element;
   }

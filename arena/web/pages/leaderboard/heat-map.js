@@ -39,7 +39,7 @@ export function heatMap({ models, wins, ties, votes, win_rate: shares, expected 
       "td",
       { title, vars, class: [share >= 0.5 ? "ahead" : "behind", n < FEW_VOTES && "few"] },
       rating(100 * share),
-      h("small", n),
+      !predicts && h("small", n),
     );
   }
 
@@ -77,18 +77,22 @@ export function heatMap({ models, wins, ties, votes, win_rate: shares, expected 
     );
   };
   const voted = [...models.keys()].filter((index) => models[index].votes);
-  const map = h("div", abridged(voted, FIRST_MODELS, draw));
-  const onchange = ({ target }) => {
-    predicts = target.checked;
-    fill(map, abridged(voted, FIRST_MODELS, draw));
-  };
-  return [
-    h("div.row.heat-tools", readout, checkbox(t("Show what the ratings predict"), { onchange })),
-    map,
+  const view = () => [
+    abridged(voted, FIRST_MODELS, draw),
     footnote(
-      t(
-        "The row's share of the votes against the column, in percent, with a tie as half; below it, the number of votes. Blue is ahead, orange behind, and fewer votes are paler.",
-      ),
+      predicts
+        ? t(
+            "The share of the votes that the ratings predict for the row against the column, in percent. Blue is ahead, orange behind.",
+          )
+        : t(
+            "The row's share of the votes against the column, in percent, with a tie as half; below it, the number of votes. Blue is ahead, orange behind, and fewer votes are paler.",
+          ),
     ),
   ];
+  const map = h("div", view());
+  const onchange = ({ target }) => {
+    predicts = target.checked;
+    fill(map, view());
+  };
+  return [h("div.row.heat-tools", readout, checkbox(t("Show what the ratings predict"), { onchange })), map];
 }

@@ -83,7 +83,7 @@ export function summaryCard(run) {
     [t("Tokens in / out"), hasTokens && `${count(run.input_tokens)} / ${count(run.output_tokens)}`],
     [t("Cost"), run.cost != null && cost(run.cost)],
     [t("Took"), seconds > 0 && duration(seconds)],
-    [t("Judge"), run.judgeId && modelLink(run.judgeId, run.judge_name)],
+    [t("Judge"), run.judge_name && modelLink(run.judgeId, run.judge_name)],
   );
   return card(
     null,
