@@ -1,7 +1,7 @@
 """One side's reply in a blind battle. Whatever goes wrong, the user learns nothing about the model."""
 
 import logging
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import ExitStack
 from secrets import token_hex
 
@@ -32,12 +32,19 @@ class SideFailed(UpstreamFailure):
     default_message = "This side gave no reply. Ask it again, or start a new battle."
 
 
-def ask(user: User, token: str, prompt: str) -> "BlindReply":
-    """Start the side's reply to its stored history and `prompt`. It replaces one that is still under way."""
-    _side_with_room(user, token, prompt)
-    # Charged even to the model's author, whom a free call would tell that the model is theirs.
-    quota.charge(user, None)
-    side = _side_with_room(user, token, prompt)
+def ask(user: User, token: str, prompt: str, round_number: int | None = None) -> Iterable[str]:
+    """Start the side's reply to its stored history and `prompt`. It replaces one that is still under way.
+
+    A round that the side has answered is sent again, for a client that hung up before the reply's end.
+    """
+    _, stored = _checked_side(user, token, prompt, round_number)
+    if stored is None:
+        # Charged even to the model's author, whom a free call would tell that the model is theirs.
+        quota.charge(user, None)
+        side, stored = _checked_side(user, token, prompt, round_number)
+    if stored is not None:
+        db.session.commit()
+        return [stored]
     side.claim, side.claimed_at = token_hex(8), now()
     llm = db.session.scalar(
         select(LLM).join(Contender).where(Contender.id == side.contender_id, LLM.approved)
@@ -46,15 +53,25 @@ def ask(user: User, token: str, prompt: str) -> "BlindReply":
     return BlindReply(side, llm, prompt)
 
 
-def _side_with_room(user: User, token: str, prompt: str) -> BlindSide:
+def _checked_side(
+    user: User, token: str, prompt: str, round_number: int | None
+) -> tuple[BlindSide, str | None]:
+    """The side, and its reply if it has answered this round already."""
     _, sides = open_match(user, token)
     side = next(side for side in sides if side.token == token)
+    if round_number and round_number != (due := len(side.turns) + 1):
+        if round_number > due:
+            raise InvalidInput(f"This side has yet to answer round {due}.", field="round")
+        answered, reply = side.turns[round_number - 1]
+        if answered != prompt:
+            raise InvalidInput(f"Round {round_number} had another prompt.", field="round")
+        return side, reply
     if len(side.turns) >= MAX_ROUNDS:
         raise InvalidInput(f"A battle has at most {MAX_ROUNDS} rounds. Vote on it now.")
     # Prompts alone, so that both sides reach the limit in the same round.
     if sum(len(asked) for asked, _ in side.turns) + len(prompt) > MAX_HISTORY_CHARACTERS:
         raise TooLarge(f"A battle's prompts may take at most {MAX_HISTORY_CHARACTERS:,} characters in all.")
-    return side
+    return side, None
 
 
 class BlindReply:

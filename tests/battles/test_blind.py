@@ -153,6 +153,21 @@ def test_asking_again_replaces_a_reply_under_way(battle, member):
     assert [(vote["prompt"], vote["history"]) for vote in exported(member)] == [("New", [])]
 
 
+def test_a_numbered_round_is_answered_once(battle, member, provider, configure):
+    def send(number, prompt, status=200):
+        body = {"conversationRecordId": battle.sides[0], "message": prompt, "round": number}
+        return member.post("/api/chat", body, status=status).text
+
+    configure(daily_calls=2)
+    assert send(1, "One") == send(1, "One")
+    assert len(provider.requests) == 1
+    assert "another prompt" in send(1, "Two", 400)
+    assert "answer round 2" in send(3, "Three", 400)
+    battle.ask(1, "One")
+    battle.vote()
+    assert [(vote["prompt"], vote["history"]) for vote in exported(member)] == [("One", [])]
+
+
 def test_contradictory_and_mixed_up_votes_are_refused(battle, member):
     battle.ask_both()
     for ratings in [(1, 1), (1, 0), (0, -1), (2, -1)]:

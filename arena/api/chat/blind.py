@@ -8,7 +8,7 @@ from marshmallow import ValidationError, fields, post_load, pre_load, validate
 
 from arena.api.common.access import current_user, jwt
 from arena.api.common.blueprint import Blueprint
-from arena.api.common.schemas import MAX_PROMPT_LENGTH, Name, Schema, Text, Values
+from arena.api.common.schemas import MAX_PROMPT_LENGTH, Name, Schema, Text, Values, Whole
 from arena.battles import blind, blind_chat
 
 blueprint = Blueprint(__name__, "/api/chat")
@@ -30,6 +30,11 @@ class BlindTurn(Schema):
         required=True,
         metadata={"description": "Only the last is read: the server keeps the history."},
     )
+    round_number = Whole(
+        1,
+        data_key="round",
+        metadata={"description": "From 1. With it, sending a prompt again never adds a second turn."},
+    )
 
     @pre_load
     def _keep_last_message(self, data: Any, **_: Any) -> Any:
@@ -44,7 +49,8 @@ class BlindTurn(Schema):
     def _take_prompt(self, data: Values, **_: Any) -> Values:
         if not data["message"]:
             raise ValidationError("May not be empty.", "message")
-        return {"token": data["token"], "prompt": data["message"][0]["content"]}
+        (last,) = data.pop("message")
+        return {**data, "prompt": last["content"]}
 
 
 @blueprint.post("/initiate")
