@@ -114,6 +114,8 @@ def _warning(run: Run) -> str | None:
             for outcome, advice in _ADVICE.items()
             if count[outcome]
         ]
+        if run.judge_name:
+            notes.append("Those are left out of the judge's score.")
     unjudged = count[Outcome.ANSWERED] - run.judged
     if run.judge_name and unjudged > WARNING_SHARE * run.total:
         notes.append(

@@ -1,20 +1,20 @@
-"""The shell examples of the prompt API's and the tutor's pages, against `arena serve`."""
+"""The pages' shell examples, against `arena serve`."""
 
 import json
 import os
 import re
 import shutil
 import subprocess
-from pathlib import Path
 
 import pytest
 import requests
 from sseclient import SSEClient
 
+from tests.support.client import PASSWORD
 from tests.support.provider import Provider
-from tests.support.service import Service
+from tests.support.service import ROOT, Service
 
-DOCS = Path(__file__).parents[3] / "docs"
+DOCS = ROOT / "docs"
 VERDICT = {"clarity": 8, "specificity": 7, "context": 4, "task_fit": 6, "comment": "Say why it is late."}
 
 
@@ -40,7 +40,17 @@ def run_examples(page, **variables):
     script = "\n".join(re.findall(r"```sh\n(.*?)```", (DOCS / page).read_text(), re.S))
     environment = {"PATH": os.environ["PATH"], **variables}
     command = ["bash", "-euo", "pipefail", "-c", script]
-    return subprocess.run(command, env=environment, check=True, stdout=subprocess.PIPE, text=True).stdout
+    return subprocess.run(
+        command, cwd=ROOT, env=environment, check=True, stdout=subprocess.PIPE, text=True
+    ).stdout
+
+
+def test_the_api_example(served_admin, provider):
+    output = run_examples("api.md", ARENA=served_admin.app, PASSWORD=PASSWORD, MODEL_URL=provider.url)
+    uploaded, run = map(json.loads, output.splitlines())
+    assert uploaded == {"content_size": len(provider.requests), "warnings": []}
+    assert run["status"] == "done"
+    assert run["interval"][0] < run["credit"] < run["interval"][1]
 
 
 def test_the_prompt_example(served_admin):
