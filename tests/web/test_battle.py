@@ -90,3 +90,32 @@ def test_a_vote_on_a_model_that_names_itself_says_that_it_is_not_rated(visitor, 
     visitor.say("Who is there?")
     visitor.press("A is better")
     visitor.sees("kept but not rated")
+
+
+def test_a_prompt_that_both_sides_refuse_does_not_cost_the_earlier_rounds_their_vote(
+    visitor, admin, configure, expect
+):
+    configure(daily_calls=2)
+    visitor.expect_console_error("429")
+    visitor.say("One")
+    visitor.sees_all(".prose:not(.plain)", ["A", "A"])
+    visitor.say("Two")
+    visitor.press("Take back this prompt")
+    expect(visitor.field("Ask both models anything")).to_have_value("Two")
+    visitor.press("Tie")
+    visitor.sees("Your vote is recorded.")
+    assert votes(admin)[0]["round"] == 1
+
+
+def test_a_reply_that_was_finished_but_never_arrived_counts_once(visitor, admin):
+    def lose_reply(route):
+        route.fetch()
+        route.abort()
+
+    visitor.expect_console_error("Failed to load resource")
+    visitor.page.route("**/api/chat/", lose_reply, times=1)
+    visitor.say("Hello")
+    visitor.press("Try again")
+    visitor.press("Tie")
+    visitor.sees("Your vote is recorded.")
+    assert votes(admin)[0]["round"] == 1
