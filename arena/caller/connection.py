@@ -184,7 +184,7 @@ class Connection:
         self, messages: Sequence[Message], style: Style, abandoned: Callable[[], bool], faults: Counter[Cause]
     ) -> Generator[str, None, Reply]:
         if self._throttle:
-            spell, due = self._throttle.enter()
+            turn, due = self._throttle.enter()
         else:
             self._sleep(0)
             due = self._budget.take(self._sleep)
@@ -203,7 +203,7 @@ class Connection:
             raise
         finally:
             if self._throttle:
-                self._throttle.leave(spell, pause=pause)
+                self._throttle.leave(turn, pause=pause)
 
     def _sleep(self, seconds: float) -> None:
         end = time.monotonic() + seconds

@@ -21,13 +21,17 @@ from arena.llms.models import LLM
 _MINUTE = 61.6
 # A slot that passed this recently is still taken; otherwise each late wake-up would cost throughput.
 _CATCH_UP = 0.5
+# After this long with no slot taken the model was idle, and there is nothing to catch up on.
+_IDLE = 5.0
 # A request that leaves later than this after its slot has used up that margin, and takes one more slot.
 _LATE = 1.0
-# A run books the slots of this many seconds in one write.
-_BATCH = 0.04
+# A run that has to wait does so for at least this long, and then books all slots that came due in one write.
+_SHORTEST_NAP = 0.04
 # How long "no limit and no pause" is believed without another look.
 _TRUSTED = 0.1
 _LONGEST_NAP = 1.0
+# SQLite's clock ticks in milliseconds, and PostgreSQL's moves on within a statement.
+_SKEW = 0.002
 _PERSON_PATIENCE = 30.0
 
 
@@ -51,14 +55,19 @@ def _postgresql_clock(*_: Any, **__: Any) -> str:
 _NOW = _Clock()
 _SECONDS = bindparam("seconds", type_=Double)
 _THIS_MODEL = LLM.id == bindparam("llm_id")
-_LOOK = select(LLM.api_rpm, LLM.paused_until - _NOW, LLM.next_slot - _NOW).where(_THIS_MODEL)
+_FIRST_FREE = case(
+    (LLM.next_slot > _NOW - _CATCH_UP, LLM.next_slot),
+    (LLM.next_slot > _NOW - _IDLE, _NOW - _CATCH_UP),
+    else_=_NOW,
+)
+_LOOK = select(LLM.api_rpm, LLM.paused_until - _NOW, _FIRST_FREE - _NOW).where(_THIS_MODEL)
 _BOOK = (
     update(LLM)
     .where(_THIS_MODEL)
-    .values(next_slot=case((LLM.next_slot > _NOW - _CATCH_UP, LLM.next_slot), else_=_NOW) + _SECONDS)
+    .values(next_slot=_FIRST_FREE + _SECONDS)
     .returning(LLM.next_slot - _SECONDS - _NOW)
 )
-_BOOK_IF_DUE = _BOOK.where(LLM.next_slot <= _NOW)
+_BOOK_IF_DUE = _BOOK.where(_FIRST_FREE + _SECONDS - bindparam("interval", type_=Double) <= _NOW + _SKEW)
 _PAUSE = (
     update(LLM).where(_THIS_MODEL, LLM.paused_until < _NOW + _SECONDS).values(paused_until=_NOW + _SECONDS)
 )
@@ -105,16 +114,14 @@ class SharedBudget(Budget):
             while self._booked:
                 due = self._booked.popleft()
                 if self._paused_until < monotonic() < due + _LATE:
-                    sleep(due - monotonic())
                     return due
             state = self._look()
-            if state.pause > 0 or state.until_slot > _TRUSTED:
-                sleep(min(max(state.pause, state.until_slot), _LONGEST_NAP))
+            if state.pause > 0 or state.until_slot > _SKEW:
+                sleep(min(max(state.pause, state.until_slot, _SHORTEST_NAP), _LONGEST_NAP))
             elif not state.interval:
                 return monotonic()
             else:
-                sleep(state.until_slot + 0.001)
-                count = max(int(_BATCH / state.interval), 1)
+                count = 1 + int(max(-state.until_slot, 0) / state.interval)
                 if (first := self._write(_BOOK_IF_DUE, count * state.interval)) is not None:
                     self._booked.extend(first + number * state.interval for number in range(count))
 
@@ -148,6 +155,7 @@ class SharedBudget(Budget):
     def _write(self, statement: Any, seconds: float) -> float | None:
         """Returns the time of the slot that the statement booked, if any, on the monotonic clock."""
         with self._engine.begin() as connection:
-            result = connection.execute(statement, {"llm_id": self._llm_id, "seconds": seconds})
+            values = {"llm_id": self._llm_id, "seconds": seconds, "interval": self._interval}
+            result = connection.execute(statement, values)
             wait: float | None = result.scalar() if result.returns_rows else None
             return None if wait is None else monotonic() + wait

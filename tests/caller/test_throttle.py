@@ -1,9 +1,6 @@
 import threading
 from concurrent.futures import ThreadPoolExecutor
 
-import pytest
-
-from arena.caller.throttle import Pace, Spell
 from tests.support.calling import QUESTION, connect
 from tests.support.provider import error
 
@@ -33,28 +30,3 @@ def test_concurrency_comes_down_to_what_the_provider_takes(provider):
     with ThreadPoolExecutor(16) as pool:
         assert {reply.text for reply in pool.map(lambda _: connection.ask(QUESTION), range(60))} == {"fine"}
     assert len(provider.requests) < 110
-
-
-def test_the_pace_settles_below_the_rate_that_brought_the_429():
-    pace = Pace()
-    assert pace.learn(Spell(0, 0.1, accepted=20), pause=5)
-    assert pace.rate(0) == pytest.approx(18)
-    assert pace.rate(15) < 20
-    assert pace.rate(120) > 200
-
-
-def test_a_second_spell_tells_the_rate_from_the_burst():
-    pace = Pace()
-    for seconds in (0.8, 1.6):
-        pace.learn(Spell(0, seconds, accepted=20 + round(20 * seconds)), pause=5)
-    assert 19 < pace.rate(0) < 20
-
-
-def test_stray_429s_set_no_pace_and_endless_ones_do_not_halt_the_run():
-    pace = Pace()
-    assert not pace.learn(Spell(0, 0.1, accepted=3), pause=5)
-    assert not pace.learn(Spell(0, 0.1, accepted=300), pause=0.1)
-    assert pace.rate(0) is None
-    for _ in range(50):
-        pace.learn(Spell(0, 20 / (pace.rate(0) or 20), accepted=20), pause=5)
-    assert pace.rate(0) == pytest.approx(4.5)

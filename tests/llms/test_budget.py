@@ -38,6 +38,12 @@ def engine(app):
         return db.engine
 
 
+def record_statements(engine):
+    verbs = []
+    event.listen(engine, "before_cursor_execute", lambda *arguments: verbs.append(arguments[2].split()[0]))
+    return verbs
+
+
 def generate(client, llm_id, status):
     return client.post("/testing/generate", {"llmId": llm_id, "prompt": "hi"}, status=status)
 
@@ -104,10 +110,7 @@ def test_a_short_retry_after_is_waited_out(admin, provider, connect, background)
 
 def test_a_model_with_no_limit_costs_no_write(admin, provider, connect, engine):
     llm_id = admin.add_model("m", provider)
-    statements = []
-    event.listen(
-        engine, "before_cursor_execute", lambda *arguments: statements.append(arguments[2].split()[0])
-    )
+    statements = record_statements(engine)
     for connection in [connect(llm_id, background=True), connect(llm_id)] * 5:
         connection.ask(QUESTION)
     assert set(statements) == {"SELECT"}
@@ -123,3 +126,15 @@ def test_a_waiting_run_follows_a_new_limit_and_ends_with_its_model(admin, provid
     admin.delete(f"/testing/delete/{llm_id}", status=200)
     with pytest.raises(CallImpossible, match="deleted"):
         run.ask(QUESTION)
+
+
+def test_a_run_that_woke_late_catches_up_in_one_write_and_books_nothing_ahead(admin, engine):
+    llm_id = admin.add_model("m", api_RPM=6000)
+    run = SharedBudget(engine, llm_id, background=True)
+    run.take(time.sleep)
+    time.sleep(0.3)
+    statements = record_statements(engine)
+    assert all(run.take(time.sleep) <= time.monotonic() + 0.01 for _ in range(20))
+    assert statements.count("UPDATE") < 10
+    persons_slot = SharedBudget(engine, llm_id, background=False).take(lambda seconds: None)
+    assert persons_slot < time.monotonic() + 0.015
