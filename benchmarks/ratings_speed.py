@@ -6,12 +6,14 @@ It reads the web processes' memory from /proc, so it needs Linux.
 """
 
 import argparse
+import contextlib
 import json
 import re
 import statistics
 import subprocess
 import sys
 import time
+from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -46,26 +48,34 @@ def import_votes(service: Service, lines: list[str]) -> float:
 
 
 def export(service: Service) -> tuple[int, float]:
-    """How many votes `/api/rating/export` gave, and the web processes' highest peak of memory, in MB."""
+    """How many votes `/api/rating/export` gave, and the most memory that a web process held meanwhile, in MB.
+
+    It is sampled, since the kernel's own peak comes from hashing a password and could hide growth.
+    """
+    processes, lines, peak = list(web_processes()), 0, 0
     with requests.Session() as http:
         http.trust_env = False
-        reply = http.get(
-            f"{service.url}/api/rating/export", headers={"Authorization": service.token}, stream=True
-        )
-        # One line a vote, between the document's first line and its last.
-        votes = sum(chunk.count(b"\n") for chunk in reply.iter_content(2**16)) - 2
-    peaks = []
+        http.headers["Authorization"] = service.token
+        for chunk in http.get(f"{service.url}/api/rating/export", stream=True).iter_content(2**16):
+            lines += chunk.count(b"\n")
+            peak = max(peak, *(int(status(process, "VmRSS")) for process in processes))
+    # One line a vote, between the document's first line and its last.
+    return lines - 2, peak / 1024
+
+
+def status(process: Path, field: str) -> str:
+    return re.search(rf"{field}:\s*(\d+)", (process / "status").read_text())[1]
+
+
+def web_processes() -> Iterator[Path]:
     for process in Path("/proc").glob("[0-9]*"):
-        try:
+        with contextlib.suppress(OSError):
             if b"gunicorn" in (process / "cmdline").read_bytes() and is_below_us(process):
-                peaks.append(int(re.search(r"VmHWM:\s*(\d+)", (process / "status").read_text())[1]))
-        except OSError:
-            continue
-    return votes, max(peaks) / 1024
+                yield process
 
 
 def is_below_us(process: Path) -> bool:
-    while (parent := re.search(r"PPid:\s*(\d+)", (process / "status").read_text())[1]) != "0":
+    while (parent := status(process, "PPid")) != "0":
         process = process.with_name(parent)
         if process == Path("/proc/self").resolve():
             return True
