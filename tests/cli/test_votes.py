@@ -1,43 +1,32 @@
 import json
 
-import pytest
-from click.testing import CliRunner
-
-from arena.cli import main
-from tests.support.battles import arena, exported, import_file, report
-
-
-@pytest.fixture
-def votes(app_settings):
-    def run(*arguments, instance=app_settings.instance_path, **options):
-        environment = {"ARENA_INSTANCE_PATH": str(instance)}
-        return CliRunner().invoke(main, ["votes", *map(str, arguments)], env=environment, **options)
-
-    return run
+from arena.config import Settings
+from tests.support.battles import arena as ratings
+from tests.support.battles import exported, import_file, report
+from tests.support.terminal import Terminal
 
 
-def test_import_says_what_it_added(votes, stranger):
+def test_import_says_what_it_added(arena, stranger):
     content = "left,right,winner\nant,bee,left\nant,bee,tie\n"
-    said = votes("import", "-", input=content).stdout
+    said = arena("votes", "import", "-", input=content).stdout
     assert said.splitlines() == ["Votes added: 2. Already known: 0. New models: 2.", "  ant", "  bee"]
-    assert json.loads(votes("import", "-", "--json", input=content).stdout)["already_known"] == 2
-    assert arena(stranger)["ant"]["votes"] == 2
+    assert arena.json("votes", "import", "-", input=content)["already_known"] == 2
+    assert ratings(stranger)["ant"]["votes"] == 2
 
 
-def test_a_file_with_an_error_adds_nothing(votes, stranger):
-    result = votes("import", "-", input="left,right,winner\nant,bee,left\nant,bee,maybe\n")
-    assert result.exit_code == 1
+def test_a_file_with_an_error_adds_nothing(arena, stranger):
+    result = arena("votes", "import", "-", input="left,right,winner\nant,bee,left\nant,bee,maybe\n", status=1)
     assert "Line 3: unknown winner 'maybe'" in result.stderr
-    assert arena(stranger) == {}
+    assert ratings(stranger) == {}
 
 
-def test_an_export_carries_every_vote_to_another_instance(votes, app, admin, tmp_path):
+def test_an_export_carries_every_vote_to_another_instance(arena, app, admin, tmp_path):
     import_file(app, "left,right,winner\n蚂蚁,bee,both bad\n")
     rounds = [{"question": f"q{n}\r\n\u2028", "answerA": f"a{n}", "answerB": ""} for n in (1, 2)]
     report(admin, 2, 1, -1, result=rounds)
     report(admin, 1, 2)
-    file, elsewhere = tmp_path / "votes.jsonl", tmp_path / "elsewhere"
-    assert votes("export", file).exit_code == 0
-    assert votes("import", file, instance=elsewhere).exit_code == 0
-    arrived = json.loads(votes("export", "--format", "json", instance=elsewhere).stdout)["ratings"]
+    file, elsewhere = tmp_path / "votes.jsonl", Terminal(Settings(instance_path=str(tmp_path / "elsewhere")))
+    arena("votes", "export", file)
+    elsewhere("votes", "import", file)
+    arrived = json.loads(elsewhere("votes", "export", "--format", "json").stdout)["ratings"]
     assert arrived == [{**vote, "source": "imported"} for vote in exported(admin)]
