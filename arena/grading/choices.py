@@ -10,7 +10,7 @@ from arena.grading.options import END, LABELLED_LINE, NAME, OTHERS_FOLLOW, REJEC
 
 _DENIAL = re.compile(rf"(?:not|不是) ?{NAME}?\(?([A-Z]){END}")
 _SENTENCE_END = re.compile(r"\.(?= |$)|。|\n|$|\"?\}|\",|</|,? (?:because|since)\b")
-_REASON_FOLLOWS = re.compile(r"\.?(?:\n|$)|[.。,]? ?(?:because\b|since\b|因为)|, not\b")
+_REASON_FOLLOWS = re.compile(r"\.?(?:\n|$)|。|[.,]? ?(?:because\b|since\b|因为)|, not\b")
 _CONCLUSION = re.compile(
     r"(?<!not )(?<!n't )(?:\b(?:it's|(?:it|which|that) (?:is|(?:must|would|should) be)|matches"
     r"|(?:corresponds|points) to|leaves|leaving|so|thus|hence|therefore),? "
@@ -36,8 +36,9 @@ class _Reader:
     """Each rule gives letters, "" where the reply picks nothing, or None to leave it to the next rule."""
 
     def __init__(self, text: str, item: Item, truncated: bool) -> None:
-        self.text, self.truncated = text, truncated
         self.options = Options(item.choices, multiple=item.kind is Kind.MULTIPLE)
+        text = self.options.without_speaker(text)
+        self.text, self.truncated = text, truncated
         self.appraisals = Appraisals(text, item, self.options)
         self.firm, self.conditional = declarations(text, CHOICE_MARKERS, _WINDOW)
 

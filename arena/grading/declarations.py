@@ -55,6 +55,7 @@ _RETRACTION = re.compile(
     r"\b(?:(?:wait|sorry|oops),? that(?:'s| is) (?:wrong|incorrect|not right)|wait,? no|no,? wait)[.,!:]",
     re.I,
 )
+_DOUBT = re.compile(r"(?=\b(?:wait|hmm+)[,.!]|\blet me re(?:consider|think)|(?<!\w)等等,)", re.I)
 # With each cut to a window, this bounds the work on a reply that does nothing but declare.
 _MAX_DECLARATIONS = 50
 _LEAD_IN = re.compile(r"(?:[\s:\"'«✅✔👉]|>(?! ?\d)|[-*•] |(?<=\n)1\. (?=\(?[A-Z]\b)|as follows){0,12}")
@@ -91,6 +92,11 @@ class Declaration(NamedTuple):
 def after_retractions(text: str) -> str:
     """What follows the last "Wait, that's wrong." """
     return _RETRACTION.split(text)[-1].strip()
+
+
+def from_last_doubt(text: str) -> str:
+    """A reply that was cut off while thinking again had not settled on what it said before."""
+    return _DOUBT.split(text)[-1]
 
 
 def is_conditional(text: str, position: int) -> bool:

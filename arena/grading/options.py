@@ -122,6 +122,14 @@ class Options:
         start = labels.find("".join(self.wordings))
         return text if start < 0 else "\n".join(lines[:start] + lines[start + len(self.wordings) :])
 
+    def without_speaker(self, text: str) -> str:
+        """In "A: C" the first letter is the counterpart of a template's "Q:", and no option."""
+        if not text.startswith("A:") or self.end_of_wording("A", text, 1):
+            return text
+        rest = text.removeprefix("A:").lstrip(" ")
+        first_line = rest.partition("\n")[0]
+        return rest if self.leading(first_line)[0] or self.worded(first_line) else text
+
     def mentioned(self, letter: str, text: str) -> bool:
         wording = self._comparable[letter]
         return bool(re.search(f"{START}{letter}{END}", text) or (wording and wording in comparable(text)))

@@ -5,7 +5,7 @@ from typing import Literal, NamedTuple
 
 from arena.core.items import Item, Kind
 from arena.grading.choices import read_letters
-from arena.grading.declarations import after_retractions
+from arena.grading.declarations import after_retractions, from_last_doubt
 from arena.grading.numeric import as_number, read_number
 from arena.grading.phrases import read_phrases, spellings
 from arena.grading.text import comparable, plain_text
@@ -29,7 +29,8 @@ def grade(item: Item, reply: str, *, truncated: bool = False) -> Grade:
     read = _grade_short if item.kind is Kind.SHORT else _grade_choice
     # A base model may answer, then make up another question and answer that too.
     opening, *run_on = _NEXT_QUESTION.split(text, maxsplit=1)
-    result = (read(item, opening, True) if run_on else None) or read(item, text, truncated)
+    settled = from_last_doubt(text) if truncated else text
+    result = (read(item, opening, True) if run_on else None) or read(item, settled, truncated)
     return result or Grade("truncated" if truncated else "unparsed", None)
 
 

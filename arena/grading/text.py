@@ -4,8 +4,8 @@ import re
 from unicodedata import normalize
 
 _THOUGHT = r"(?:think|thinking|thought|reasoning|scratchpad)"
-_THOUGHT_START = re.compile(rf"<{_THOUGHT}>|\[THINK\]|<\|channel\|>analysis", re.I)
-_THOUGHT_END = re.compile(rf"</{_THOUGHT}>|\[/THINK\]|<\|channel\|>final", re.I)
+_THOUGHT_START = re.compile(rf"<{_THOUGHT}>|\[THINK\]|◁think▷|<\|channel\|>analysis", re.I)
+_THOUGHT_END = re.compile(rf"</{_THOUGHT}>|\[/THINK\]|◁/think▷|<\|channel\|>final", re.I)
 
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     # A full-width comma never groups digits, so it must not become an ASCII one between two of them.

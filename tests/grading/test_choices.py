@@ -29,6 +29,11 @@ def read(reply, choices=CITIES, kind=Kind.SINGLE, **options):
         "Paris",
         "paris.",
         "Option C",
+        "A: C",
+        "A: (C) Paris",
+        "A: Paris",
+        "C。巴黎是首都。",
+        "◁think▷The answer is A.◁/think▷C",
         "<think>Answer: A? no</think>Answer: C",
         "Answer: A? Hmm.</think>C",
         "**Answer:** C",
@@ -194,6 +199,8 @@ def test_several_choices_must_be_exactly_the_right_ones(reply):
         (Kind.SINGLE, "So far C is right, but", "truncated"),
         (Kind.SINGLE, "A. Rome\nB. Os", "truncated"),
         (Kind.SINGLE, "<think>Answer: C", "truncated"),
+        (Kind.SINGLE, "So the answer is B. Wait, but Oslo is in", "truncated"),
+        (Kind.SINGLE, "So the answer is B. Hmm, the answer is C. It", "correct"),
         (Kind.MULTIPLE, "Answer: C,", "truncated"),
         (Kind.MULTIPLE, "Answer: C. That is", "correct"),
     ],
@@ -226,3 +233,8 @@ def test_the_reading_does_not_depend_on_the_key(reply, kind, truncated):
     (answer,) = {result.answer for result in grades.values()}
     assert set(answer or "") <= set("ABCD")
     assert all((result.outcome == "correct") == (key == answer) for key, result in grades.items())
+
+
+@pytest.mark.parametrize("reply", ["A: C", "A: C\nIt is compiled."])
+def test_a_colon_after_a_labels_the_first_option_where_its_wording_follows(reply):
+    assert read(reply, ("C", "Go", "Lisp")) == "A"

@@ -126,6 +126,7 @@ def test_any_accepted_answer_will_do():
         ("Answer: 12", "truncated"),
         ("Answer: 12.", "truncated"),
         ("Answer: 12\nTo check", "correct"),
+        ("Answer: 12\nWait, the second box", "truncated"),
         (r"\boxed{12} which", "correct"),
     ],
 )
