@@ -107,7 +107,7 @@ def _print(run: Run, *, subjects: bool) -> None:
         say(f"{heading}: {score:.1f}")
     counts = [f"{run.counts[outcome]:,} {outcome}" for outcome in Outcome if run.counts.get(outcome)]
     counts += [f"{run.total - run.completed:,} not asked"] * (run.completed < run.total)
-    say(f"{run.total:,} questions: {', '.join(counts)}")
+    say(f"{run.total:,} question{'s' * (run.total != 1)}: {', '.join(counts)}")
     if run.input_tokens or run.output_tokens:
         cost = "" if run.cost is None else f", at a cost of {run.cost:.4g}"
         say(f"{run.input_tokens:,} tokens in and {run.output_tokens:,} out{cost}")

@@ -58,6 +58,8 @@ class Execution:
             self._work()
         except OUTAGES:
             raise
+        except CallFailed as error:
+            self._patiently(self._end, fatal=error.message, failure=error)
         except ArenaError as error:
             self._patiently(self._end, fatal=error.message)
         except Exception:
@@ -171,14 +173,22 @@ class Execution:
         db.session.rollback()
         run = leases.hold_to_end(self._run, self._worker)
         if run and run.status == Status.RUNNING:
+            cause = _public_cause(run, failure) if failure else None
             if fatal:
                 tally.recount(run)
-                run.status, run.error = Status.FAILED, fatal
+                run.status, run.error = Status.FAILED, cause or fatal
             else:
-                # A provider's complaint may quote the question.
-                tally.conclude(run, failure.message if failure and not is_confidential(run) else None)
+                tally.conclude(run, cause)
             run.finished_at = run.finished_at or now()
             run.lease_owner = run.lease_expires_at = None
             run_finished.send(run)
             log.info("Run %d is %s.", run.id, run.status, extra={"fields": {"run_id": run.id}})
         db.session.commit()
+
+
+def _public_cause(run: Run, failure: CallFailed) -> str:
+    """Anyone can read a run's error, and a provider's complaint may quote a hidden question."""
+    ours, _, quoted = failure.message.partition(": ")
+    if quoted and is_confidential(run):
+        return f"{ours}. The run's items have the provider's words."
+    return failure.message

@@ -13,6 +13,8 @@ from arena.stats.scores import mean_interval, proportion_interval
 MAX_FAILED_SHARE = 0.01
 MAX_UNANSWERED_SHARE = 0.5
 WARNING_SHARE = 0.05
+# A reply of about its answer's length was capped on purpose, as with `max_tokens: 1`.
+BARE_ANSWER_SLACK = 16
 
 _ADVICE = {
     Outcome.TRUNCATED: "hit the token limit before answering: raise the cap in the model's api_data",
@@ -116,6 +118,11 @@ def _warning(run: Run) -> str | None:
         ]
         if run.judge_name:
             notes.append("Those are left out of the judge's score.")
+    if (cut_short := _scored_though_cut_short(run)) > WARNING_SHARE * run.total:
+        notes.append(
+            f"{cut_short} of {run.total} replies hit the token limit, and count as far as they got: "
+            "raise the cap in the model's api_data."
+        )
     unjudged = count[Outcome.ANSWERED] - run.judged
     if run.judge_name and unjudged > WARNING_SHARE * run.total:
         notes.append(
@@ -124,3 +131,10 @@ def _warning(run: Run) -> str | None:
     if run.endpoint_changed:
         notes.append("The model's URL or body changed between replies: test again if another model answered.")
     return " ".join(notes) or None
+
+
+def _scored_though_cut_short(run: Run) -> int:
+    """Half an essay is marked down, and an early answer might not have been the last."""
+    said_more = func.length(Result.reply) > func.length(Result.answer) + BARE_ANSWER_SLACK
+    cut_short = select(func.count()).where(Result.run_id == run.id, Result.hit_token_limit)
+    return db.session.scalar(cut_short.where((Result.outcome == Outcome.ANSWERED) | said_more)) or 0

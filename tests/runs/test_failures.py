@@ -167,3 +167,16 @@ def test_a_run_that_waits_for_its_rate_limit_holds_up_no_other(admin, provider, 
     waiting = admin.start_run(admin.add_model("slow", provider, api_RPM=1), dataset)
     assert admin.run(admin.add_model("fast", provider), dataset)["status"] == "done"
     assert progress(admin, waiting)["status"] == "running"
+
+
+@pytest.mark.parametrize(("status", "ending"), [(400, "failed"), (500, "incomplete")])
+def test_a_runs_error_does_not_quote_a_hidden_question(admin, stranger, provider, worker, status, ending):
+    provider.reply = lambda request: error(status, f"Cannot process {request.prompt}")
+    run_id = admin.start_run(
+        admin.add_model("m", provider), admin.add_dataset("d", choice_csv(8), hidden=True)
+    )
+    assert admin.finished_run(run_id)["status"] == ending
+    told = progress(stranger, run_id)["error"]
+    assert f"HTTP {status}" in told
+    assert "Cannot process" not in told
+    assert "Cannot process" in admin.get(f"/testing/run/{run_id}/items").text

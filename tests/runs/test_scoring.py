@@ -6,7 +6,7 @@ import pytest
 from scipy.stats import binomtest
 
 from tests.support.provider import Response, completion, error
-from tests.support.questions import choice_csv, number, right, wrong
+from tests.support.questions import choice_csv, number, prompt_csv, right, wrong
 
 pytestmark = pytest.mark.usefixtures("worker")
 FILTERED = error(400, "The prompt was filtered.", code="content_filter")
@@ -52,6 +52,21 @@ def test_a_run_that_is_mostly_cut_off_leaves_the_cell_alone(admin, provider):
     provider.reply = lambda request: CUT_OFF if number(request) else "A"
     run = admin.run(admin.add_model("m", provider), admin.add_dataset("d", choice_csv(4)))
     assert (run["status"], credit(admin, run)) == ("incomplete", None)
+
+
+@pytest.mark.parametrize(
+    ("questions", "reply", "warns"),
+    [
+        (choice_csv, "At first sight the answer is A. The second option, however,", True),
+        (prompt_csv, "Dear Sir, I am", True),
+        (choice_csv, "A", False),
+    ],
+)
+def test_a_score_on_replies_that_were_cut_short_says_so(admin, provider, questions, reply, warns):
+    provider.reply = Response(200, completion(reply, "length"))
+    run = admin.run(admin.add_model("m", provider), admin.add_dataset("d", questions(4)))
+    assert (run["status"], run["truncated"]) == ("done", 0)
+    assert ("4 of 4 replies hit the token limit" in (run["warning"] or "")) == warns
 
 
 def test_a_reply_that_no_database_could_store_as_it_is_still_counts(admin, provider):
