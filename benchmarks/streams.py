@@ -57,7 +57,7 @@ class Call:
             f"Content-Length: {len(body)}\r\n\r\n{body}".encode()
         )
         try:
-            reply = await asyncio.wait_for(_read(reader), 120)
+            reply = await asyncio.wait_for(_read(reader), 60)
         except (OSError, EOFError, ValueError):
             reply = None
         writer.close()

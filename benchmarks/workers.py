@@ -6,9 +6,11 @@ The provider answers at once, so the workers are the limit. What a question cost
 limits many machines.
 """
 
+import json
 import secrets
 import sys
 import time
+from collections import Counter
 
 import psutil
 
@@ -57,9 +59,11 @@ def measure(report: Report, postgres: Postgres, redis: Redis, workers: int) -> f
                 raise RuntimeError(f"The run went wrong: {run}")
         seconds, own, database, wal, commits = (b - a for a, b in zip(before, counters(), strict=True))
         calls = len(provider.arrivals())
+        starts = [json.loads(line) for line in service.log.read_text().splitlines() if " starts, " in line]
 
     report.note(f"{workers} worker{'s' * (workers > 1)}")
     report.figure("  questions a second", round(ASKED / seconds))
+    report.figure("  runs on the busiest worker", max(Counter(line["pid"] for line in starts).values()))
     report.figure("  questions asked twice", calls - ASKED, at_most=0)
     report.figure("  workers' CPU time a question", 1000 * own / ASKED, "ms")
     report.figure("  PostgreSQL's CPU time a question", 1000 * database / ASKED, "ms")

@@ -11,6 +11,9 @@ from arena.core.db import db, upsert
 from arena.core.errors import InvalidInput
 from arena.llms.models import LLM
 
+_LIVING = select(LLM.id, Contender.id, LLM.name).outerjoin(Contender).order_by(LLM.id)
+_DELETED = select(Contender.id, Contender.last_name).where(Contender.llm_id.is_(None)).order_by(Contender.id)
+
 
 @dataclass(frozen=True, slots=True)
 class Entrant:
@@ -23,14 +26,12 @@ class Entrant:
 
 def roster() -> list[Entrant]:
     """Every model in id order, then the deleted ones that were in a battle."""
-    living = select(LLM.id, Contender.id, LLM.name).outerjoin(Contender).order_by(LLM.id)
-    deleted = select(Contender.id, Contender.last_name).filter_by(llm_id=None).order_by(Contender.id)
-    entrants = [Entrant(*row) for row in db.session.execute(living)]
+    entrants = [Entrant(*row) for row in db.session.execute(_LIVING)]
     listed = {entrant.contender_id for entrant in entrants}
     return entrants + [
         # The number keeps it apart from a later model of the same name.
         Entrant(None, number, f"{name} (deleted {number})")
-        for number, name in db.session.execute(deleted)
+        for number, name in db.session.execute(_DELETED)
         if number not in listed
     ]
 

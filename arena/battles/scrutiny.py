@@ -18,6 +18,8 @@ from arena.stats.voters import Outlier, find_outliers
 
 STATUSES = ("held", "voided", "restored", "counted")
 
+_RULED = {ruling: select(Voter.id).where(Voter.ruling == ruling) for ruling in Ruling}
+
 
 @dataclass(frozen=True)
 class Evidence:
@@ -90,7 +92,7 @@ def rule_on(admin: User, voter_id: int, ruling: Ruling | None) -> None:
 
 
 def _ruled(ruling: Ruling) -> set[int]:
-    return set(db.session.scalars(select(Voter.id).filter_by(ruling=ruling)))
+    return set(db.session.scalars(_RULED[ruling]))
 
 
 def _held(

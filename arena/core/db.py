@@ -9,12 +9,13 @@ import time
 from collections.abc import Iterator
 from contextlib import contextmanager, suppress
 from datetime import datetime
+from functools import cache
 from pathlib import Path
 from typing import Annotated, Any, ClassVar, TypeVar
 
 from flask import Flask
 from flask_sqlalchemy import SQLAlchemy
-from sqlalchemy import URL, Double, MetaData, event, inspect, make_url, update
+from sqlalchemy import URL, Double, MetaData, Select, bindparam, event, inspect, make_url, select, update
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, IntegrityError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
@@ -132,7 +133,16 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
 
 def find(table: type[Row], row_id: int) -> Row | None:
     """The row as it is stored now, or None."""
-    return db.session.get(table, row_id, populate_existing=True) if 0 < row_id <= MAX_INTEGER else None
+    if not 0 < row_id <= MAX_INTEGER:
+        return None
+    row: Row | None = db.session.scalar(_by_id(table), {"row_id": row_id})
+    return row
+
+
+@cache
+def _by_id(table: type[Numbered]) -> Select[Any]:
+    """`Session.get` builds this anew each time, which costs as much as running it."""
+    return select(table).where(table.id == bindparam("row_id")).execution_options(populate_existing=True)
 
 
 def lock(table: type[Row], row_id: int) -> Row | None:
