@@ -3,6 +3,7 @@
 from collections.abc import Iterator
 from contextlib import contextmanager
 from dataclasses import dataclass
+from datetime import timedelta
 
 from sqlalchemy import delete, select, update
 
@@ -101,11 +102,17 @@ def retry(actor: User, run_id: int) -> Run:
     unjudged = missing + run.counts.get(Outcome.ANSWERED, 0) - run.judged if judge else 0
     if not (missing or unjudged) and run.status in _SCORED:
         return run
-    with _charged(actor, model, missing), _charged(actor, judge, unjudged):
+    paid = _calls_paid_for(run)
+    with _charged(actor, model, missing - paid), _charged(actor, judge, unjudged - paid):
         run = _ended_run(actor, run_id, locked=True)
         db.session.execute(delete(Result).filter_by(run_id=run.id).where(Result.outcome.in_(NO_REPLY)))
         _forget_verdicts(run_id=run.id, judge_score=None)
         return _queue_again(run)
+
+
+def _calls_paid_for(run: Run) -> int:
+    """What was never asked is paid for since the start, but one day's quota is not saved up for the next."""
+    return run.total - run.completed if now() - run.add_time < timedelta(days=1) else 0
 
 
 def regrade(actor: User, run_id: int) -> Run:

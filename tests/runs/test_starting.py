@@ -2,6 +2,7 @@ from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from tests.support.provider import error
 from tests.support.questions import choice_csv
 
 
@@ -82,6 +83,20 @@ def test_a_run_counts_against_a_members_daily_calls(member, table, configure):
     configure(daily_calls=5)
     member.start_run(1, 1)
     assert member.post("/testing/testing", {"llmId": 1, "datasetId": 2}, status=429).headers["Retry-After"]
+
+
+def test_resuming_a_run_does_not_charge_again_for_what_was_never_asked(member, table, configure):
+    configure(daily_calls=5)
+    run_id = member.start_run(1, 1)
+    member.post(f"/testing/run/{run_id}/cancel", status=200)
+    member.post(f"/testing/run/{run_id}/retry", status=200)
+
+
+def test_asking_a_question_again_is_charged_again(admin, member, provider, worker, configure):
+    configure(daily_calls=3)
+    provider.reply = error(400, "The prompt was filtered.", code="content_filter")
+    run = member.run(admin.add_model("m", provider), admin.add_dataset("d", choice_csv(2)))
+    member.post(f"/testing/run/{run['id']}/retry", status=429)
 
 
 def test_a_run_is_its_authors_and_the_admins_to_control(admin, member, other_member, table):
