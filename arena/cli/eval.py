@@ -9,7 +9,7 @@ import click
 from arena.api.testing.runs_schemas import RunSchema, TestRequest
 from arena.cli.context import open_instance
 from arena.cli.endpoint_options import endpoint_options, endpoint_values
-from arena.cli.eval_run import carry_out, start_or_resume
+from arena.cli.eval_run import carry_out, is_resumable, start_or_resume
 from arena.cli.eval_subjects import choose_model, dataset_for
 from arena.cli.file_options import file_options, take_file
 from arena.cli.lookup import checked, named
@@ -129,7 +129,8 @@ def _print(run: Run, *, subjects: bool) -> None:
 
 def _exit_status(run: Run, min_score: float | None, *, interrupted: bool) -> Exit:
     if run.status != Status.DONE:
-        note("The same command resumes this run.")
+        if is_resumable(run):
+            note("The same command resumes this run.")
         return Exit.INTERRUPTED if interrupted else Exit.NO_SCORE
     if min_score is None:
         return Exit.PASSED

@@ -19,7 +19,8 @@ from arena.datasets.models import Dataset
 from arena.llms.models import LLM
 from arena.runs import control, planning, reports
 from arena.runs.eligibility import endpoint_digest
-from arena.runs.models import ACTIVE, Run, Status
+from arena.runs.models import ACTIVE, Outcome, Run, Status
+from arena.runs.tally import MAX_UNANSWERED_SHARE
 from arena.runs.worker import Worker
 
 POLL_SECONDS = 0.05
@@ -28,7 +29,7 @@ LOG_SECONDS = 30.0
 
 def start_or_resume(llm: LLM, dataset: Dataset, options: planning.Options, *, restart: bool) -> Run:
     admin = acting_admin()
-    if (last := _last_alike(llm, dataset, options)) and last.status != Status.DONE:
+    if (last := _last_alike(llm, dataset, options)) and is_resumable(last):
         if not restart:
             note(f"Resuming run {last.id}: {last.replied:,} of {last.total:,} replies are stored.")
             return last if last.status in ACTIVE else control.retry(admin, last.id)
@@ -37,6 +38,12 @@ def start_or_resume(llm: LLM, dataset: Dataset, options: planning.Options, *, re
     if not started.run_ids:
         raise InvalidInput(started.skipped[0].reason)
     return reports.get_run(started.run_ids[0])
+
+
+def is_resumable(run: Run) -> bool:
+    """A reply that was cut off is never asked for again, so a run with too many can never be done."""
+    hopeless = run.counts.get(Outcome.TRUNCATED, 0) > MAX_UNANSWERED_SHARE * run.total
+    return run.status in ACTIVE or not (run.status == Status.DONE or hopeless)
 
 
 def _last_alike(llm: LLM, dataset: Dataset, options: planning.Options) -> Run | None:

@@ -4,7 +4,7 @@ import threading
 import pytest
 
 from tests.support.client import wait_for
-from tests.support.provider import error
+from tests.support.provider import Response, completion, error
 from tests.support.questions import choice_csv, number, prompt_csv, right, wrong
 from tests.support.service import Process
 
@@ -51,6 +51,16 @@ def test_an_outage_gives_no_score_and_the_same_command_asks_only_the_rest(arena,
 
     assert (run["id"], run["credit"]) == (1, 100)
     assert sorted(map(number, provider.requests)) == [0, 1, 2, 3]
+
+
+def test_a_run_that_was_mostly_cut_off_is_asked_afresh(arena, command, provider):
+    provider.reply = Response(200, completion("Let me think about", "length"))
+    assert "resumes" not in arena(*command, status=3).stderr
+
+    provider.reply = right
+    run = arena.json(*command)
+
+    assert (run["id"], run["credit"]) == (2, 100)
 
 
 def test_a_bad_key_is_named_and_restart_begins_a_new_run(arena, command, provider):
