@@ -9,6 +9,10 @@ Sleep = Callable[[float], None]
 class Budget:
     """This one, for settings that are not stored yet, has no limit and shares nothing."""
 
+    def is_free(self) -> bool:
+        """Whether a request is known to need no slot, so that `take` can be left out."""
+        return True
+
     def take(self, sleep: Sleep) -> float:
         """Wait until a request may go out. Returns the time, on the monotonic clock, that it was due."""
         return monotonic()

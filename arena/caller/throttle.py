@@ -32,13 +32,18 @@ class Throttle:
 
     def enter(self) -> tuple[Turn, float]:
         """Wait for a turn. Returns it, for `leave`, and the time that the call was due."""
+        self._sleep(0)
+        # A queue at the turnstile, once formed, would cost every later call a sleep and a wake-up.
+        with self._changed:
+            if not self._resume_at and self._in_flight < self._ceiling and self._budget.is_free():
+                return self._admit(), monotonic()
         with self._turnstile:
             while True:
                 self._wait_for_room()
                 due = self._budget.take(self._sleep)
                 with self._changed:
                     # A 429 may have come in while the budget kept us waiting.
-                    if self._pause is None:
+                    if self._pause is None and self._in_flight < int(self._limit):
                         return self._admit(), due
 
     def leave(self, turn: Turn, *, pause: float | None = None) -> None:

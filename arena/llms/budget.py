@@ -93,9 +93,12 @@ class SharedBudget(Budget):
         self._paused_until = 0.0
         self._booked: deque[float] = deque()
 
+    def is_free(self) -> bool:
+        return self._paused_until < monotonic() < self._free_until
+
     def take(self, sleep: Sleep) -> float:
         started = monotonic()
-        if started < self._free_until and started > self._paused_until:
+        if self.is_free():
             return started
         return self._take_for_run(sleep) if self._background else self._take_for_person(sleep, started)
 
