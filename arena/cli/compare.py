@@ -72,6 +72,7 @@ def _shared_datasets(first: LLM, second: LLM) -> list[Dataset | cells.DatasetRow
 
 
 def _verdict(result: Mapping[str, Any], first: str, second: str) -> str:
-    if result["p_value"] is None or result["p_value"] >= SIGNIFICANCE:
+    low, high = result["interval"] or (0, 0)
+    if result["p_value"] is None or result["p_value"] >= SIGNIFICANCE or low <= 0 <= high:
         return "These questions cannot tell the two apart."
     return f"{first if result['difference'] > 0 else second} is better, by more than chance explains."

@@ -1,5 +1,6 @@
 import pytest
 
+from tests.support.battles import report
 from tests.support.provider import error
 from tests.support.quiz import knowing, quiz
 
@@ -73,6 +74,13 @@ def test_stale_and_doubtful_scores_say_so_and_stale_ones_leave_the_cost_plot(
     visitor.sees_all(".list tbody tr", ["cheap", "dear"])
     visitor.sees_all(".list td.number", ["0.05", "0.1"])
     visitor.sees_all(".point.best", ["1"])
+
+
+def test_a_model_with_no_votes_takes_no_rank(visit, admin):
+    strong, _, weak = (admin.add_model(name) for name in ("strong", "unvoted", "weak"))
+    report(admin, strong, weak, times=30)
+    report(admin, weak, strong, times=3)
+    visit("").sees_all("td.rank", ["1", "2"])
 
 
 def test_the_heat_map_reads_from_row_to_column(visit, admin):

@@ -14,6 +14,16 @@ import { heatMap } from "./heat-map.js";
 
 const FIRST_ROWS = 12;
 
+// The API ranks a model with no votes too, and allows it any place. It is not shown, so it takes none.
+function withVotes(all) {
+  const rows = all.filter((row) => row.votes);
+  return rows.map((row) => ({
+    ...row,
+    rank: 1 + rows.filter((other) => other.rank < row.rank).length,
+    rank_range: [row.rank_range[0], row.rank_range[1] - (all.length - rows.length)],
+  }));
+}
+
 const rankRange = ({ rank_range: [best, worst] }) => (best === worst ? "" : `${best}–${worst}`);
 
 const COLUMNS = [
@@ -56,7 +66,7 @@ function noVotes({ source, style_control }) {
 }
 
 async function ratingsView(options) {
-  const rows = (await list("/ranking/arena", options)).filter((row) => row.votes);
+  const rows = withVotes(await list("/ranking/arena", options));
   if (!rows.length) return noVotes(options);
   return [
     abridged(rows, FIRST_ROWS, ratingPlot),
