@@ -33,10 +33,10 @@ PIECE, PIECE_SECONDS = "word ", 0.2
 READ_SECONDS = 0.05
 MEMBERS, MODELS, DATASETS = 10, 20, 10
 GEVENT = """
-from gevent import monkey
-monkey.patch_all()
 from arena.gunicorn_config import *
 worker_class = "gevent"
+# The app must be imported after the worker has patched the standard library.
+preload_app = False
 """
 
 

@@ -55,7 +55,10 @@ def _client_watch() -> Callable[[], bool]:
     """A server notices a hang-up only when it writes, and a model may think for minutes before any text."""
     environ = request.environ if has_request_context() else {}
     client = environ.get("gunicorn.socket") or environ.get("werkzeug.socket")
-    return partial(_has_closed, client) if type(client) is socket.socket else lambda: False
+    # Neither a TLS socket nor gevent's, which takes this class's name, can be peeked at without waiting.
+    if isinstance(client, socket.socket) and type(client).__module__ == "socket":
+        return partial(_has_closed, client)
+    return lambda: False
 
 
 def _has_closed(client: socket.socket) -> bool:
