@@ -123,13 +123,17 @@ def _error_in(document: Any) -> dict[str, Any]:
 def _message_of(error: Mapping[str, Any]) -> str:
     message = next(filter(None, map(error.get, ("message", "detail", "msg", "error_msg"))), "")
     if isinstance(message, list):
-        # FastAPI's validation errors, less the `input` in which they echo the request.
-        return "; ".join(
-            f"{e.get('loc')}: {e.get('msg')}" if isinstance(e, dict) else str(e) for e in message
-        )
+        return "; ".join(filter(None, map(_complaint, message)))
     # OpenRouter's own message is only "Provider returned error".
     upstream = dig(error, "metadata", "raw")
     return f"{message}: {upstream}" if upstream else str(message)
+
+
+def _complaint(entry: Any) -> str:
+    """One of a list of validation errors, less the `input` in which FastAPI echoes the request."""
+    if not isinstance(entry, dict):
+        return str(entry)
+    return ": ".join(str(value) for name, value in entry.items() if value and name != "input")
 
 
 def _labels_of(error: Mapping[str, Any]) -> str:

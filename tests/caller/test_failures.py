@@ -93,6 +93,17 @@ def test_a_gateways_error_shows_what_the_provider_behind_it_said(provider):
     assert raised.value.cause is Cause.REFUSED
 
 
+@pytest.mark.parametrize(
+    ("entry", "shown"),
+    [({"loc": ["top_k"], "msg": "Too low", "input": "echo"}, "['top_k']: Too low"), ({"why": "Odd"}, "Odd")],
+)
+def test_a_list_of_complaints_is_shown_without_the_echoed_request(provider, entry, shown):
+    provider.reply = Response(422, {"detail": [entry]})
+    with pytest.raises(CallRefused) as raised:
+        connect(provider).ask(QUESTION)
+    assert raised.value.message.endswith(f"(HTTP 422): {shown}")
+
+
 def test_an_unreachable_host_stops_a_run(provider):
     provider.close()
     with pytest.raises(
