@@ -1,13 +1,12 @@
 """The `arena` command. A subcommand's module is imported only when it runs, which keeps `--help` instant."""
 
 import gc
-from collections.abc import Iterator
-from contextlib import contextmanager
 from importlib import import_module
 from typing import Any
 
 import click
 
+from arena.cli.startup import loading
 from arena.core.errors import ArenaError
 
 # name: (module and attribute below arena.cli, summary)
@@ -26,17 +25,6 @@ COMMANDS = {
 }
 
 
-@contextmanager
-def _long_lived() -> Iterator[None]:
-    """Searching what imports create for garbage would take a third of a command's start."""
-    gc.disable()
-    try:
-        yield
-    finally:
-        gc.freeze()
-        gc.enable()
-
-
 class LazyGroup(click.Group):
     def list_commands(self, ctx: click.Context) -> list[str]:
         return list(COMMANDS)
@@ -45,7 +33,7 @@ class LazyGroup(click.Group):
         if cmd_name not in COMMANDS:
             return None
         module, attribute = COMMANDS[cmd_name][0].split(":")
-        with _long_lived():
+        with loading():
             command: click.Command = getattr(import_module(f"arena.cli.{module}"), attribute)
         # Spares the interpreter a last collection at exit.
         ctx.call_on_close(gc.freeze)
