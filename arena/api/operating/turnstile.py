@@ -21,7 +21,8 @@ ROUTES = frozenset(
         "/prompt/generate/stream",
     }
 )
-AT_ONCE = 1
+# One computes while the other waits for the database.
+AT_ONCE = 2
 # A request that has waited this long goes ahead regardless.
 PATIENCE_SECONDS = 10
 # The body is read before the token is checked.
