@@ -3,6 +3,8 @@
 python -m benchmarks.throughput [--no-peers]
 """
 
+import compileall
+import subprocess
 import sys
 import threading
 import time
@@ -16,7 +18,7 @@ from benchmarks.support.peers import CONCURRENCY, PEERS, Program, arena_eval, ev
 from benchmarks.support.provider import Provider, running_provider
 from benchmarks.support.questions import questions, questions_csv
 from benchmarks.support.report import Report
-from benchmarks.support.service import Service, running_service
+from benchmarks.support.service import ARENA, ROOT, Service, running_service
 
 QUESTIONS, ROUNDS = 2000, 3
 
@@ -43,7 +45,7 @@ def bare_threads(provider: Provider) -> float:
 def served_run(service: Service, llm_id: int, dataset_id: int) -> float:
     """From the request until polling finds the score."""
     started = time.monotonic()
-    run = service.finished_run(service.start_run(llm_id, dataset_id))
+    run = service.finished_run(service.start_run(llm_id, dataset_id), poll=0.02)
     seconds = time.monotonic() - started
     items = service.call("GET", f"/testing/run/{run['id']}/items?page_size=1")
     if (run["status"], run["credit"], items["total"]) != ("done", 25, QUESTIONS):
@@ -70,7 +72,7 @@ def compare(report: Report, service: Service, dataset_id: int, *, delay: float, 
         cold = median(whole_process(arena_eval, provider) for _ in range(ROUNDS))
         report.figure("arena eval, whole process on a new instance", cold, "s")
         if peers:
-            best = min(time_peer(report, name, provider) for name in PEERS)
+            best = fastest_peer(report, provider)
             report.figure(
                 f"fastest peer / Arena, {delay:g} s", best / ours, "×", at_least=2 if delay else None
             )
@@ -80,18 +82,36 @@ def compare(report: Report, service: Service, dataset_id: int, *, delay: float, 
     report.note("")
 
 
-def time_peer(report: Report, name: str, provider: Provider) -> float:
-    # Untimed, so that the peer's files are in the page cache as ours are.
-    evaluate(PEERS[name], provider, 4)
-    seconds = whole_process(PEERS[name], provider)
-    report.figure(f"{name}, whole process", seconds, "s")
-    return seconds
+def fastest_peer(report: Report, provider: Provider) -> float:
+    """Each peer is timed once, and the fastest as often as we are."""
+    times = {}
+    for name, program in PEERS.items():
+        # Untimed, so that the peer's files are in the page cache as ours are.
+        evaluate(program, provider, 4)
+        times[name] = whole_process(program, provider)
+    best = min(times, key=times.get)
+    times[best] = median([times[best], *(whole_process(PEERS[best], provider) for _ in range(ROUNDS - 1))])
+    for name, seconds in times.items():
+        report.figure(f"{name}, whole process", seconds, "s")
+    return min(times.values())
+
+
+def help_text() -> float:
+    started = time.monotonic()
+    subprocess.run([*ARENA, "--help"], cwd=ROOT, check=True, capture_output=True)
+    return time.monotonic() - started
 
 
 @click.command(help=__doc__)
 @click.option("--peers/--no-peers", default=True, help="The first run installs them under .venvs/.")
 def main(peers: bool) -> None:
-    report = Report(f"{QUESTIONS:,} questions, {CONCURRENCY} at a time; medians of {ROUNDS}, each peer once")
+    report = Report(
+        f"{QUESTIONS:,} questions, {CONCURRENCY} at a time; medians of {ROUNDS}, the slower peers once"
+    )
+    # As pip has done for the peers.
+    compileall.compile_dir(ROOT / "arena", quiet=1)
+    compileall.compile_dir(ROOT / "migrations", quiet=1)
+    report.figure("arena --help", median(help_text() for _ in range(ROUNDS)), "s", at_most=0.3)
     with running_service() as service:
         dataset_id = service.add_dataset("crates", questions_csv(QUESTIONS))
         for delay in (0.2, 0):
