@@ -10,7 +10,8 @@ import pytest
 import requests
 
 from tests.support.provider import Response, chunks, error
-from tests.support.quiz import essays, number_of, quiz
+from tests.support.questions import number
+from tests.support.quiz import essays, quiz
 from tests.support.service import Process, Service
 
 pytestmark = pytest.mark.extended
@@ -34,9 +35,9 @@ def test_a_provider_that_echoes_everything_gets_no_credential_into_a_reply_log_o
 ):
     def echo(request):
         everything = f"{request.path} {request.body.decode()} {dict(request.headers)}"
-        number = number_of(request) if "Question" in request.prompt else 1
+        which = number(request) if "Question" in request.prompt else 1
         broken = [next(chunks([everything])), f"data: {json.dumps({'error': everything})}\n\n"]
-        return [everything, error(400, everything), Response(200, iter(broken))][number]
+        return [everything, error(400, everything), Response(200, iter(broken))][which]
 
     provider.reply = echo
     llm_id = admin.add_model(
@@ -53,7 +54,7 @@ def test_a_provider_that_echoes_everything_gets_no_credential_into_a_reply_log_o
     shown = [admin.get(path, status=200).text for path in paths]
     shown.append(admin.post("/testing/check", {"llmId": llm_id}, status=200).text)
     shown.append(admin.post("/testing/battle_match", {"llmId": admin.add_model("rival")}, status=200).text)
-    asking = [{"llmId": llm_id, "prompt": f"Question {number}?"} for number in range(3)]
+    asking = [{"llmId": llm_id, "prompt": f"Question {n}?"} for n in range(3)]
     shown += [admin.post("/testing/generate", body).text for body in asking]
     shown += [admin.post("/testing/stream_generate", body).text for body in asking[:2]]
     with pytest.raises(requests.exceptions.ChunkedEncodingError):
@@ -107,4 +108,4 @@ def test_api_rpm_holds_over_workers_web_processes_judging_and_retries(service, a
         assert second.process.poll() is None
     arrivals = sorted(request.time for request in limited.requests)
     assert len(arrivals) > 15 + 15 + 8 + 12
-    assert all(arrival - started >= number * 60 / 300 for number, arrival in enumerate(arrivals))
+    assert all(arrival - started >= n * 60 / 300 for n, arrival in enumerate(arrivals))

@@ -1,6 +1,6 @@
 """Small datasets, and providers that do as well on them as a test says."""
 
-import re
+from tests.support.questions import number
 
 
 def quiz(size):
@@ -13,10 +13,6 @@ def essays(size):
     return "\n".join(["prompt", *(f"Question {n}?" for n in range(size))])
 
 
-def number_of(request):
-    return int(re.findall(r"Question (\d+)\?", request.prompt)[-1])
-
-
 def knowing(numbers):
     """A provider's reply that is right on these questions only."""
-    return lambda request: "A" if number_of(request) in numbers else "B"
+    return lambda request: "A" if number(request) in numbers else "B"

@@ -5,7 +5,8 @@ import threading
 import pytest
 
 from tests.support.client import PASSWORD
-from tests.support.quiz import number_of, quiz
+from tests.support.questions import number
+from tests.support.quiz import quiz
 
 pytestmark = [pytest.mark.extended, pytest.mark.timeout(300)]
 KEY = "sk-journey-0123456789abcdef"
@@ -28,9 +29,9 @@ def test_the_whole_job(start_service, make_visitor, provider, expect):
         is_strong = request.json["model"] == "team/strong"
         if "Question" not in request.prompt:
             return "**Oak**" if is_strong else "**Elm**"
-        if number_of(request) == 19:
+        if number(request) == 19:
             may_finish.wait(120)
-        return "A" if number_of(request) < (18 if is_strong else 5) else "B"
+        return "A" if number(request) < (18 if is_strong else 5) else "B"
 
     provider.reply = reply
     service = start_service()

@@ -2,14 +2,15 @@ import threading
 
 import pytest
 
-from tests.support.quiz import essays, knowing, number_of, quiz
+from tests.support.questions import number
+from tests.support.quiz import essays, knowing, quiz
 
 pytestmark = [pytest.mark.extended, pytest.mark.usefixtures("worker")]
 
 
 def test_a_run_is_watched_cancelled_retried_and_regraded(visit, admin, provider):
     may_finish = threading.Event()
-    provider.reply = lambda request: "A" if number_of(request) < 3 or may_finish.wait(60) else "B"
+    provider.reply = lambda request: "A" if number(request) < 3 or may_finish.wait(60) else "B"
     run_id = admin.start_run(admin.add_model("model", provider), admin.add_dataset("quiz", quiz(4)))
     visitor = visit(f"run/{run_id}", admin)
     visitor.sees("3 of 4 · About")

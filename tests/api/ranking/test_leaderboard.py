@@ -3,7 +3,8 @@ import json
 import pytest
 from scipy import stats
 
-from tests.support.quiz import essays, knowing, number_of, quiz
+from tests.support.questions import number
+from tests.support.quiz import essays, knowing, quiz
 
 pytestmark = pytest.mark.usefixtures("worker")
 
@@ -109,7 +110,7 @@ def test_judged_answers_get_a_paired_t_test_without_the_unscored(admin, make_pro
 
     def verdict(request):
         name = "long" if "essay: long" in request.prompt else "short"
-        return json.dumps({"reason": "So.", "score": marks[name][number_of(request)]})
+        return json.dumps({"reason": "So.", "score": marks[name][number(request)]})
 
     admin.add_dataset("essays", essays(4))
     for name, reply in (("long", "essay: long"), ("short", "essay: short"), ("judge", verdict)):

@@ -6,7 +6,8 @@ import pytest
 from arena.leaderboard.signals import cell_scored
 from tests.support.client import wait_for
 from tests.support.provider import error
-from tests.support.quiz import essays, knowing, number_of, quiz
+from tests.support.questions import number
+from tests.support.quiz import essays, knowing, quiz
 
 pytestmark = pytest.mark.usefixtures("worker")
 
@@ -73,7 +74,7 @@ def test_trials_own_templates_and_failures_leave_the_cell_alone(admin, member, p
 
 def test_the_cell_carries_the_runs_warning_and_cost(admin, provider, pair):
     admin.patch(f"/testing/update/{pair[0]}", {"price_input": 1, "price_output": 2}, status=200)
-    provider.reply = lambda request: "A" if number_of(request) else "Hmm."
+    provider.reply = lambda request: "A" if number(request) else "Hmm."
     run = admin.run(*pair)
     assert run["warning"] and run["cost"]
     assert cell(admin, pair, "warning", "cost") == (run["warning"], run["cost"])
@@ -98,7 +99,7 @@ def test_without_a_judge_a_subjective_cell_only_points_to_the_answers(admin, pro
 
 def test_a_judge_scores_the_cell_until_people_do(admin, member, provider):
     def write_or_judge(request):
-        verdict = {"reason": "Fair.", "score": 60 + 10 * number_of(request)}
+        verdict = {"reason": "Fair.", "score": 60 + 10 * number(request)}
         return json.dumps(verdict) if "grading" in request.prompt else "An essay."
 
     provider.reply = write_or_judge

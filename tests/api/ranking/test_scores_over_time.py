@@ -7,7 +7,8 @@ import pytest
 
 from tests.support.client import wait_for
 from tests.support.provider import error
-from tests.support.quiz import essays, knowing, number_of, quiz
+from tests.support.questions import number
+from tests.support.quiz import essays, knowing, quiz
 
 pytestmark = pytest.mark.usefixtures("worker")
 
@@ -37,7 +38,7 @@ def verdict(score):
 def refused_once(admin, member, provider):
     """A member's run that is done, with one question that a retry would get right."""
     too_long = error(400, "This model's maximum context length is 8 tokens.")
-    provider.reply = lambda request: "A" if number_of(request) else too_long
+    provider.reply = lambda request: "A" if number(request) else too_long
     run = member.run(admin.add_model("model", provider), admin.add_dataset("quiz", quiz(4)))
     assert (run["status"], run["refused"], run["credit"]) == ("done", 1, 75)
     provider.reply = "A"
@@ -119,7 +120,7 @@ def test_a_score_whose_verdicts_were_lost_in_a_regrade_says_so(admin, judged):
 
 def test_a_judge_deleted_in_mid_run_leaves_no_score_from_the_first_few_verdicts(admin, make_provider):
     deleted = threading.Event()
-    judge = make_provider(lambda request: (not number_of(request) or deleted.wait(30)) and verdict(100))
+    judge = make_provider(lambda request: (not number(request) or deleted.wait(30)) and verdict(100))
     judge_id = admin.add_model("judge", judge, is_judge=True, concurrency=1)
     writer = admin.add_model("writer", make_provider("An essay."))
     run_id = admin.start_run(writer, admin.add_dataset("essays", essays(20)))
