@@ -15,7 +15,8 @@ try:
     workers = load_settings().web_processes
 except Misconfigured as error:
     sys.exit(f"Error: {error.message}")
-# A stream holds a thread, and threads start only when needed. benchmarks/streams.py compares gevent.
+# A stream holds a thread, and threads start only when needed. gevent ends a burst of streams sooner
+# (benchmarks/streams.py), but under it a wait for SQLite or a large upload stalls the whole process.
 worker_class = "gthread"
 threads = 1000
 worker_connections = 2000
