@@ -7,6 +7,7 @@ from pathlib import Path
 
 import pytest
 from hypothesis import settings as hypothesis_settings
+from werkzeug.routing import Rule
 
 from arena.accounts.models import User
 from arena.accounts.passwords import hash_password
@@ -33,6 +34,22 @@ hypothesis_settings.load_profile("seeded")
 
 def pytest_addoption(parser):
     parser.addoption("--postgres", action="store_true", help="put the `app` fixture on PostgreSQL and Redis")
+
+
+@pytest.fixture(scope="session", autouse=True)
+def shared_url_builders():
+    """Compiling each route's URL builder is most of the cost of an app, and each test makes one."""
+    compile_builder, builders = Rule._compile_builder, {}
+
+    def compile_once(rule, append_unknown=True):
+        key = rule.rule, repr(rule.defaults), append_unknown
+        if key not in builders:
+            builders[key] = compile_builder(rule, append_unknown)
+        return builders[key]
+
+    with pytest.MonkeyPatch.context() as patch:
+        patch.setattr(Rule, "_compile_builder", compile_once)
+        yield
 
 
 def close(app):
