@@ -112,6 +112,8 @@ def main() -> None:
     # None of the operator's own settings, least of all a database URL, may reach the demo.
     environment = {name: value for name, value in os.environ.items() if not name.startswith("ARENA_")}
     environment |= {"ARENA_INSTANCE_PATH": str(options.instance), "ARENA_ADMIN_PASSWORD": password}
+    # A line for each request would bury the progress bar and the table.
+    environment["ARENA_LOG_LEVEL"] = "warning"
     command = [sys.executable, "-m", "arena", "serve", "--port", options.port]
     with subprocess.Popen(command, env=environment, stdout=subprocess.PIPE, text=True) as service:
         try:
