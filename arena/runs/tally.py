@@ -13,6 +13,7 @@ from arena.stats.scores import mean_interval, proportion_interval
 MAX_FAILED_SHARE = 0.01
 MAX_UNANSWERED_SHARE = 0.5
 WARNING_SHARE = 0.05
+SMALL_SCALE = 10
 # A reply of about its answer's length was capped on purpose, as with `max_tokens: 1`.
 BARE_ANSWER_SLACK = 16
 
@@ -128,9 +129,22 @@ def _warning(run: Run) -> str | None:
         notes.append(
             f"{unjudged} of {run.total} answers have no verdict and are left out: try another judge."
         )
+    if _judge_kept_to_a_small_scale(run):
+        notes.append(
+            f"No verdict is above {SMALL_SCALE} of 100. Read the judge's reasons: "
+            "if it marked out of 1, 5 or 10, try another judge."
+        )
     if run.endpoint_changed:
         notes.append("The model's URL or body changed between replies: test again if another model answered.")
     return " ".join(notes) or None
+
+
+def _judge_kept_to_a_small_scale(run: Run) -> bool:
+    """A judge that ignores the rubric's scale gives a good model a score near 0, with a tight interval."""
+    if not run.judged:
+        return False
+    highest = db.session.scalar(select(func.max(Result.judge_score)).filter_by(run_id=run.id))
+    return 0 < (highest or 0) <= SMALL_SCALE
 
 
 def _scored_though_cut_short(run: Run) -> int:

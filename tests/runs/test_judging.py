@@ -47,6 +47,16 @@ def test_an_unreadable_verdict_is_asked_for_once_more_and_is_never_a_zero(admin,
     assert all(f"Model answer {number(request)}" in request.prompt for request in judge.requests)
 
 
+@pytest.mark.parametrize(
+    ("scores", "warns"), [((0.9, 1, 0.7), True), ((8, 10, 0), True), ((8, 11, 0), False), ((0, 0, 0), False)]
+)
+def test_a_judge_that_seems_to_mark_on_its_own_scale_is_flagged(admin, make_provider, scores, warns):
+    admin.add_model("judge", make_provider(lambda request: verdict(scores[number(request)])), is_judge=True)
+    run = admin.run(admin.add_model("m", make_provider("An essay.")), admin.add_dataset("d", prompt_csv(3)))
+    assert run["credit"] == pytest.approx(sum(scores) / 3)
+    assert ("No verdict is above 10 of 100" in (run["warning"] or "")) == warns
+
+
 def test_a_judges_outage_costs_no_answers(admin, make_provider):
     model, judge = make_provider("An essay."), make_provider(error(401, "Bad key."))
     admin.add_model("judge", judge, is_judge=True)
