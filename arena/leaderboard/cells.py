@@ -4,7 +4,7 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, Literal, NamedTuple, TypedDict
 
-from sqlalchemy import Select, func, select
+from sqlalchemy import Select, case, func, select
 
 from arena.core.db import db
 from arena.core.paging import Page, paginate
@@ -15,6 +15,7 @@ from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 
 Axis = Literal["dataset", "llm"]
+ENDPOINT_CHANGED = "The model's URL, model_name or body has changed since these replies: test it again."
 _FEW_MODELS = 50
 
 
@@ -60,6 +61,9 @@ class Stamp(NamedTuple):
 _REVISIONS = select(Revision.llm_id, Revision.token)
 _MODELS = select(*(getattr(LLM, name) for name in ModelRow._fields)).order_by(LLM.id)
 _DATASETS = select(*(getattr(Dataset, name) for name in DatasetRow._fields)).order_by(Dataset.id)
+_WARNING = case(
+    (Cell.endpoint_changed, func.coalesce(Cell.warning + " ", "") + ENDPOINT_CHANGED), else_=Cell.warning
+)
 _CELLS = select(
     Cell.llm_id,
     Cell.dataset_id,
@@ -72,7 +76,7 @@ _CELLS = select(
     Cell.run_id,
     Cell.judge_id,
     Cell.version_id,
-    Cell.warning,
+    _WARNING,
     Cell.cost,
 )
 # Ids and versions only grow, so a count and a sum of them change with every addition, deletion and upload.

@@ -1,7 +1,7 @@
 """Two models on the same questions, paired question by question."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any
 
@@ -14,8 +14,10 @@ from arena.core.errors import InvalidInput
 from arena.datasets.catalog import get_dataset, may_see_items
 from arena.datasets.content import load_items
 from arena.datasets.models import Dataset
+from arena.leaderboard.cells import ENDPOINT_CHANGED
 from arena.leaderboard.models import Cell, Source
 from arena.llms.registry import get_llm
+from arena.runs.eligibility import endpoint_digest
 from arena.runs.models import Outcome, Result, Run, Status
 from arena.stats.scores import Comparison, compare_means, compare_proportions
 
@@ -141,8 +143,15 @@ def _warnings(dataset: Dataset, first: Run, second: Run, paired: int) -> list[st
             cell and cell.source == Source.PEOPLE for cell in cells
         ),
     }
-    of_runs = [f"Run {run.id}: {run.warning}" for run in (first, second) if run.warning]
+    of_runs = [f"Run {run.id}: {warning}" for run in (first, second) for warning in _warnings_of(run)]
     return [cause for cause, applies in causes.items() if applies] + of_runs
+
+
+def _warnings_of(run: Run) -> Iterator[str]:
+    if run.warning:
+        yield run.warning
+    if run.endpoint_digest != endpoint_digest(run.llm):
+        yield ENDPOINT_CHANGED
 
 
 def _differences(pairs: Pairs, version_id: int, page: int, page_size: int) -> Sequence[dict[str, Any]]:

@@ -1,7 +1,7 @@
 from datetime import datetime
 from enum import StrEnum
 
-from sqlalchemy import ForeignKey, Index
+from sqlalchemy import ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from arena.core.db import Base, CreatedAt, Numbered
@@ -65,6 +65,8 @@ class Cell(Figures, Base):
         ForeignKey("datasets.id", ondelete="CASCADE"), primary_key=True, index=True
     )
     add_time: Mapped[datetime]
+    # The model's endpoint is no longer the one that answered the cell's run.
+    endpoint_changed: Mapped[bool] = mapped_column(server_default=false())
 
 
 class Revision(Base):

@@ -1,4 +1,4 @@
-"""What changes a cell: a finished run, a person's score, and clearing."""
+"""What changes a cell: a finished run, a person's score, clearing, and a change to its model."""
 
 from collections.abc import Sequence
 from statistics import fmean
@@ -15,8 +15,11 @@ from arena.core.errors import AdminRequired
 from arena.datasets.catalog import get_dataset
 from arena.leaderboard.models import Cell, Entry, Figures, Revision, Source
 from arena.leaderboard.signals import cell_scored
+from arena.llms.models import LLM
 from arena.llms.registry import get_llm
+from arena.llms.signals import llm_changed
 from arena.runs.control import cancel_active
+from arena.runs.eligibility import endpoint_digest
 from arena.runs.models import Run, Status
 from arena.runs.signals import run_finished
 from arena.stats.scores import mean_interval
@@ -108,6 +111,18 @@ def _flag_earlier_score(run: Run) -> None:
     _refresh(run.llm_id, run.dataset_id)
 
 
+@llm_changed.connect
+def _recheck_cells(llm: LLM) -> None:
+    _begin_change(llm.id)
+    _check_endpoint(llm)
+
+
+def _check_endpoint(llm: LLM, *conditions: ColumnElement[bool]) -> None:
+    answered_elsewhere = exists().where(Run.id == Cell.run_id, Run.endpoint_digest != endpoint_digest(llm))
+    chosen = update(Cell).where(Cell.llm_id == llm.id, *conditions)
+    db.session.execute(chosen.values(endpoint_changed=answered_elsewhere))
+
+
 def _begin_change(llm_id: int) -> None:
     """Wait for other writers of the model's cells, so that what is read next includes their entries."""
     token = uuid4().hex
@@ -143,6 +158,7 @@ def _refresh(llm_id: int, dataset_id: int) -> None:
     for name, value in figures.items():
         setattr(cell, name, value)
     db.session.add(cell)
+    _check_endpoint(get_llm(llm_id), Cell.dataset_id == dataset_id)
     if changed:
         cell.add_time = now()
         if cell.credit is not None:

@@ -12,8 +12,9 @@ from arena.core.errors import AdminRequired, InvalidInput, NotFound, Unauthorize
 from arena.core.images import delete_image, replace_image
 from arena.core.limits import DAY, Limit
 from arena.core.paging import Page, paginate
-from arena.llms.endpoints import merged_settings
+from arena.llms.endpoints import ENDPOINT_FIELDS, merged_settings
 from arena.llms.models import LLM
+from arena.llms.signals import llm_changed
 
 _TEXTS = ("description", "official_website", "document_name", "document_website", "license")
 _OTHER_FIELDS = ("name", "api_rpm", "released_time")
@@ -83,6 +84,8 @@ def update_llm(actor: User, llm_id: int, values: Mapping[str, Any]) -> LLM:
         for name, value in changes.items():
             setattr(llm, name, value)
         _take_roles(llm, changes)
+        if changes.keys() & ENDPOINT_FIELDS:
+            llm_changed.send(llm)
         if changes:
             flags = {name: changes[name] for name in _ADMIN_FIELDS if name in changes}
             audit.record(actor, "llm.update", llm_id=llm.id, name=llm.name, changed=sorted(changes), **flags)

@@ -141,3 +141,72 @@ def test_a_deleted_model_leaves_every_list_and_average(admin, make_provider):
     assert [one["LLM"] for one in admin.get("/ranking/list").json["data"]] == [bad["llmId"]]
     assert [row["llmId"] for row in admin.get("/ranking/leaderboard").json["data"]] == [bad["llmId"]]
     admin.post("/ranking/retrieve", key(good), status=400)
+
+
+def change(admin, run, **values):
+    admin.patch(f"/testing/update/{run['llmId']}", values, status=200)
+
+
+def says_changed(client, run):
+    return "has changed since these replies" in (cell(client, run, "warning")[0] or "")
+
+
+@pytest.mark.parametrize(
+    ("values", "warns"),
+    [
+        ({"api_url": "http://127.0.0.1:1/v1"}, True),
+        ({"model_name": "another"}, True),
+        ({"api_data": {"prompt": "$PROMPT", "temperature": 1}}, True),
+        ({"api_key": "sk-the-second-key"}, False),
+        ({"name": "renamed", "api_RPM": 10, "concurrency": 1, "price_input": 2}, False),
+    ],
+)
+def test_a_score_warns_once_its_model_may_be_another(admin, provider, values, warns):
+    dataset = admin.add_dataset("quiz", quiz(2))
+    run, other = (admin.run(admin.add_model(name, provider), dataset) for name in ("model", "other"))
+    assert not says_changed(admin, run)
+
+    change(admin, run, **values)
+
+    assert (says_changed(admin, run), says_changed(admin, other)) == (warns, False)
+    assert cell(admin, run, "credit") == (run["credit"],)
+    pair = f"datasetId={dataset}&llm1={run['llmId']}&llm2={other['llmId']}"
+    compared = admin.get(f"/ranking/compare?{pair}", status=200).json
+    assert (compared["warning"] or "").startswith(f"Run {run['id']}: The model's URL") == warns
+
+
+def test_the_warning_of_a_changed_model_comes_beside_the_runs_own_and_can_be_undone(admin, refused_once):
+    as_it_was = admin.get(f"/testing/retrieve/{refused_once['llmId']}", status=200).json
+
+    change(admin, refused_once, model_name="another")
+    assert cell(admin, refused_once, "warning")[0].startswith(f"{refused_once['warning']} The model's URL")
+    again(admin, refused_once, "regrade")
+    assert says_changed(admin, refused_once)
+
+    change(admin, refused_once, **as_it_was)
+    assert cell(admin, refused_once, "warning") == (refused_once["warning"],)
+
+
+def test_a_new_score_ends_the_warning_of_a_changed_model(admin, provider):
+    run = admin.run(admin.add_model("model", provider), admin.add_dataset("quiz", quiz(2)))
+    change(admin, run, model_name="second")
+    admin.run(run["llmId"], run["datasetId"])
+    assert not says_changed(admin, run)
+
+    change(admin, run, model_name="third")
+    assert says_changed(admin, run)
+    admin.post("/ranking/update", key(run) | {"credit": 50}, status=200)
+    assert not says_changed(admin, run)
+
+
+def test_a_model_that_is_changed_in_mid_run_gets_a_score_that_says_so(admin, provider):
+    gate = threading.Event()
+    provider.reply = lambda request: gate.wait(10) and "A"
+    llm = admin.add_model("model", provider)
+    run_id = admin.start_run(llm, admin.add_dataset("quiz", quiz(2)))
+    wait_for(lambda: provider.requests)
+
+    admin.patch(f"/testing/update/{llm}", {"model_name": "another"}, status=200)
+    gate.set()
+
+    assert says_changed(admin, admin.finished_run(run_id))
