@@ -10,7 +10,7 @@ from bisect import bisect_left
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import ExitStack
 from itertools import product
-from statistics import median
+from statistics import median, quantiles
 
 import requests
 
@@ -79,8 +79,10 @@ def main() -> int:
         for dataset_id, llm_id in product(datasets, models):
             service.start_run(llm_id, dataset_id)
         *sent, sent_freely = people.map(lambda llm_id: chat(service, llm_id, SECONDS), [*models, free])
-        overhead = max(got.time - asked for asked, got in zip(sent_freely, unlimited.arrivals(), strict=True))
-        report.figure("a message's longest way to a model with no limit", 1000 * overhead, "ms")
+        ways = [got.time - asked for asked, got in zip(sent_freely, unlimited.arrivals(), strict=True)]
+        # Not the longest, since one stall of the machine would then excuse any wait.
+        overhead = quantiles(ways, n=20, method="inclusive")[-1]
+        report.figure("p95 of a message's way to a model with no limit", 1000 * overhead, "ms")
         report.note("Waits are counted beyond that.\n")
         for rate, provider, moments in zip(RATES, providers, sent, strict=True):
             show(report, rate, provider, moments, overhead)

@@ -15,7 +15,20 @@ from typing import Annotated, Any, ClassVar, TypeVar
 
 from flask import Flask
 from flask_sqlalchemy import SQLAlchemy
-from sqlalchemy import URL, Double, MetaData, Select, bindparam, event, inspect, make_url, select, update
+from sqlalchemy import (
+    URL,
+    Connection,
+    Double,
+    Engine,
+    MetaData,
+    Select,
+    bindparam,
+    event,
+    inspect,
+    make_url,
+    select,
+    update,
+)
 from sqlalchemy.dialects import postgresql, sqlite
 from sqlalchemy.exc import ArgumentError, IntegrityError, InterfaceError, OperationalError
 from sqlalchemy.exc import TimeoutError as PoolTimeout
@@ -34,6 +47,8 @@ OUTAGES = (OperationalError, InterfaceError, PoolTimeout)
 # which a dead worker's transaction would keep its run locked.
 _KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_count": 3}
 _POSTGRES_CLIENT = {"connect_timeout": 10, "tcp_user_timeout": 25_000, **_KEEPALIVES}
+# Some builds of SQLite default to less in WAL mode, and a power cut could then lose an acknowledged vote.
+_SQLITE_SYNCED = "PRAGMA synchronous = FULL"
 
 
 class Base(DeclarativeBase):
@@ -123,6 +138,7 @@ def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     while True:
         try:
             connection.execute("PRAGMA journal_mode = WAL")
+            connection.execute(_SQLITE_SYNCED)
             return
         except sqlite3.OperationalError as error:
             # Switching to WAL ignores the busy timeout, so processes that start together must retry.
@@ -160,6 +176,26 @@ def upsert(table: type[Base]) -> sqlite.Insert | postgresql.Insert:
     """An INSERT that has `on_conflict_do_nothing`, `on_conflict_do_update` and `excluded`."""
     target = inspect(table).tables[0]
     return sqlite.insert(target) if db.engine.dialect.name == "sqlite" else postgresql.insert(target)
+
+
+@contextmanager
+def begin_unsynced(engine: Engine) -> Iterator[Connection]:
+    """A transaction whose commit does not wait for the disk: a power cut may lose it, but nothing else."""
+    with engine.connect() as connection:
+        if engine.dialect.name != "sqlite":
+            connection.exec_driver_sql("SET LOCAL synchronous_commit = off")
+            yield connection
+            connection.commit()
+            return
+        try:
+            connection.exec_driver_sql("PRAGMA synchronous = NORMAL")
+            yield connection
+            connection.commit()
+            connection.exec_driver_sql(_SQLITE_SYNCED)
+        except BaseException:
+            # The setting is the connection's, and its next user may be storing a vote.
+            connection.invalidate()
+            raise
 
 
 def outage_cause(error: Exception) -> str:

@@ -14,6 +14,7 @@ from sqlalchemy.sql.functions import FunctionElement
 
 from arena.caller import CallImpossible, Cause
 from arena.caller.budget import Budget, Sleep
+from arena.core.db import begin_unsynced
 from arena.core.errors import TooManyRequests
 from arena.llms.models import LLM
 
@@ -157,7 +158,8 @@ class SharedBudget(Budget):
 
     def _write(self, statement: Any, seconds: float) -> float | None:
         """Returns the time of the slot that the statement booked, if any, on the monotonic clock."""
-        with self._engine.begin() as connection:
+        # A slot is past before a machine has restarted, and waiting for the disk would keep a person waiting.
+        with begin_unsynced(self._engine) as connection:
             values = {"llm_id": self._llm_id, "seconds": seconds, "interval": self._interval}
             result = connection.execute(statement, values)
             wait: float | None = result.scalar() if result.returns_rows else None

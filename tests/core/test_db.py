@@ -1,9 +1,11 @@
+from contextlib import suppress
+
 import pytest
 from sqlalchemy import text
 
 from arena.app import create_app
 from arena.config import Settings
-from arena.core.db import db
+from arena.core.db import begin_unsynced, db
 
 
 def test_a_new_sqlite_database_is_private_in_a_folder_that_is_not(tmp_path):
@@ -12,6 +14,26 @@ def test_a_new_sqlite_database_is_private_in_a_folder_that_is_not(tmp_path):
         db.session.execute(text("CREATE TABLE secrets (hash TEXT)"))
         modes = {path.name: path.stat().st_mode & 0o777 for path in tmp_path.glob("arena.db*")}
     assert modes == dict.fromkeys(["arena.db", "arena.db-wal", "arena.db-shm"], 0o600)
+
+
+def waits_for_the_disk(connection):
+    if connection.dialect.name == "sqlite":
+        return connection.scalar(text("PRAGMA synchronous")) == 2
+    return connection.scalar(text("SHOW synchronous_commit")) == "on"
+
+
+@pytest.mark.parametrize("fails", [False, True])
+def test_only_the_unsynced_transaction_skips_the_wait_for_the_disk(app, fails):
+    with app.app_context():
+        db.engine.dispose()
+        with suppress(InterruptedError), begin_unsynced(db.engine) as connection:
+            assert not waits_for_the_disk(connection)
+            connection.execute(text("UPDATE users SET username = 'renamed'"))
+            if fails:
+                raise InterruptedError
+        with db.engine.connect() as connection:
+            assert waits_for_the_disk(connection)
+            assert connection.scalar(text("SELECT username FROM users")) == ("admin" if fails else "renamed")
 
 
 @pytest.mark.extended
