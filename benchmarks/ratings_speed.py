@@ -37,10 +37,10 @@ def vote_lines(data: dict) -> list[str]:
     return np.random.default_rng(0).permutation(votes).tolist()
 
 
-def import_votes(service: Service, lines: list[str]) -> float:
+def import_votes(service: Service, lines: list[str], header: str = "model_a,model_b,winner") -> float:
     """The seconds that `arena votes import` took."""
     file = service.instance.with_name("votes.csv")
-    file.write_text("model_a,model_b,winner\n" + "".join(lines), encoding="utf-8")
+    file.write_text(f"{header}\n" + "".join(lines), encoding="utf-8")
     start = time.perf_counter()
     if service.start("votes", "import", str(file)).wait():
         raise RuntimeError(service.log.read_text())
