@@ -1,18 +1,14 @@
 """The package as users install it: in a clean venv, run from outside the checkout."""
 
-import os
 import re
 import shutil
-import signal
 import subprocess
 import sys
-from contextlib import contextmanager
 
 import pytest
 
-from tests.support.client import PASSWORD, wait_for
 from tests.support.questions import choice_csv, right
-from tests.support.service import ROOT, RemoteClient, environment
+from tests.support.service import ROOT, Service
 
 pytestmark = pytest.mark.extended
 
@@ -52,38 +48,24 @@ def git_url(source):
     return f"git+{source.as_uri()}"
 
 
-@contextmanager
-def serving(arena, folder):
-    log = folder / "serve.log"
-    variables = environment(folder / "instance")
-    variables.pop("PYTHONPATH", None)
-    with log.open("w") as output:
-        command = [arena, "serve", "--port", "0"]
-        process = subprocess.Popen(
-            command, cwd=folder, env=variables, stdout=output, stderr=output, start_new_session=True
-        )
-    try:
-
-        def address():
-            assert process.poll() is None, log.read_text()
-            return re.search(r"Arena is at (\S+)\n", log.read_text())
-
-        yield wait_for(address)[1]
-    finally:
-        os.killpg(process.pid, signal.SIGKILL)
-        process.wait()
+class InstalledService(Service):
+    def __init__(self, venv, folder):
+        self.program, self.folder = [venv / "bin/arena"], folder
+        super().__init__(folder / "instance")
 
 
 @pytest.mark.parametrize("package", [wheel, git_url])
-def test_an_installed_copy_serves_the_pages_migrates_and_finishes_a_run(package, source, tmp_path, provider):
+def test_an_installed_copy_serves_the_pages_migrates_and_finishes_a_run(
+    package, source, tmp_path, provider, monkeypatch
+):
     run(sys.executable, "-m", "venv", venv := tmp_path / "venv")
     run(venv / "bin/pip", "install", "--constraint", ROOT / "constraints.txt", package(source), cwd=tmp_path)
     shutil.rmtree(source)
     provider.reply = right
 
-    with serving(venv / "bin/arena", tmp_path) as url:
-        login = {"username": "admin", "password": PASSWORD}
-        admin = RemoteClient(url, RemoteClient(url).post("/user/login", login, status=200).json["jwt"])
+    monkeypatch.delenv("PYTHONPATH", raising=False)
+    with InstalledService(venv, tmp_path) as service:
+        admin = service.login()
 
         assert "<title>Arena" in admin.get("/", status=200).text
         pages = ROOT / "arena" / "web"

@@ -30,16 +30,17 @@ def environment(instance, **settings):
 class Process:
     """`python -m arena …` in a process group of its own, with its output in a file."""
 
-    module = "arena"
+    program = (sys.executable, "-m", "arena")
+    folder = ROOT
 
     def __init__(self, arguments, instance, **settings):
         self.instance = Path(instance)
         self.instance.mkdir(parents=True, exist_ok=True)
-        self._log = self.instance.parent / f"{self.module}-{os.urandom(4).hex()}.log"
+        self._log = self.instance.parent / f"process-{os.urandom(4).hex()}.log"
         with self._log.open("w") as log:
             self.process = subprocess.Popen(
-                [sys.executable, "-m", self.module, *arguments],
-                cwd=ROOT,
+                [*self.program, *arguments],
+                cwd=self.folder,
                 env=environment(instance, **settings),
                 stdout=log,
                 stderr=subprocess.STDOUT,
@@ -110,7 +111,7 @@ class Service(WebServer):
 class Gunicorn(WebServer):
     """`gunicorn wsgi:app` on a free port. It is still starting until `url` has been read."""
 
-    module = "gunicorn"
+    program = (sys.executable, "-m", "gunicorn")
     announcement = r"Listening at: (\S+) "
 
     def __init__(self, instance, **settings):
