@@ -158,11 +158,11 @@ def _refresh(llm_id: int, dataset_id: int) -> None:
     for name, value in figures.items():
         setattr(cell, name, value)
     db.session.add(cell)
-    _check_endpoint(get_llm(llm_id), Cell.dataset_id == dataset_id)
     if changed:
         cell.add_time = now()
         if cell.credit is not None:
             cell_scored.send(None, llm_id=llm_id, dataset_id=dataset_id, credit=cell.credit)
+    _check_endpoint(get_llm(llm_id), Cell.dataset_id == dataset_id)
 
 
 def _figures(entries: Sequence[Entry]) -> dict[str, Any]:
