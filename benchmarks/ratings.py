@@ -148,8 +148,7 @@ def main() -> int:
     arguments = parser.parse_args()
     folder, report = arguments.data.resolve() / "votes", Report("Ratings")
     with running_service() as service:
-        if service.start("votes", "import", str(folder / "crowd-comparisons.csv")).wait():
-            raise RuntimeError(service.log.read_text())
+        service.import_votes(folder / "crowd-comparisons.csv")
         published_fit(report, service, folder)
         rigging(report, service)
     honest_crowds(report)

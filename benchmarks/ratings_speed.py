@@ -1,19 +1,14 @@
 """With every Chatbot Arena vote stored: fresh ratings against arena-rank, and the memory of an export.
 
-    python -m benchmarks.ratings_speed [DATA]
-
-It reads the web processes' memory from /proc, so it needs Linux.
+python -m benchmarks.ratings_speed [DATA]
 """
 
 import argparse
-import contextlib
 import json
-import re
 import statistics
 import subprocess
 import sys
 import time
-from collections.abc import Iterator
 from pathlib import Path
 
 import numpy as np
@@ -21,6 +16,7 @@ import requests
 
 from benchmarks.support.report import Report
 from benchmarks.support.service import Service, running_service
+from benchmarks.support.usage import web_processes
 from benchmarks.support.venvs import peer_venv
 
 WINNERS = ("model_a", "model_b", "tie", "tie (bothbad)")
@@ -42,8 +38,7 @@ def import_votes(service: Service, lines: list[str], header: str = "model_a,mode
     file = service.instance.with_name("votes.csv")
     file.write_text(f"{header}\n" + "".join(lines), encoding="utf-8")
     start = time.perf_counter()
-    if service.start("votes", "import", str(file)).wait():
-        raise RuntimeError(service.log.read_text())
+    service.import_votes(file)
     return time.perf_counter() - start
 
 
@@ -52,34 +47,15 @@ def export(service: Service) -> tuple[int, float]:
 
     It is sampled, since the kernel's own peak comes from hashing a password and could hide growth.
     """
-    processes, lines, peak = list(web_processes()), 0, 0
+    processes, lines, peak = web_processes(), 0, 0
     with requests.Session() as http:
         http.trust_env = False
         http.headers["Authorization"] = service.token
         for chunk in http.get(f"{service.url}/api/rating/export", stream=True).iter_content(2**16):
             lines += chunk.count(b"\n")
-            peak = max(peak, *(int(status(process, "VmRSS")) for process in processes))
+            peak = max(peak, *(process.memory_info().rss for process in processes))
     # One line a vote, between the document's first line and its last.
-    return lines - 2, peak / 1024
-
-
-def status(process: Path, field: str) -> str:
-    return re.search(rf"{field}:\s*(\d+)", (process / "status").read_text())[1]
-
-
-def web_processes() -> Iterator[Path]:
-    for process in Path("/proc").glob("[0-9]*"):
-        with contextlib.suppress(OSError):
-            if b"gunicorn" in (process / "cmdline").read_bytes() and is_below_us(process):
-                yield process
-
-
-def is_below_us(process: Path) -> bool:
-    while (parent := status(process, "PPid")) != "0":
-        process = process.with_name(parent)
-        if process == Path("/proc/self").resolve():
-            return True
-    return False
+    return lines - 2, peak / 2**20
 
 
 def fresh_ratings(service: Service) -> tuple[float, float]:

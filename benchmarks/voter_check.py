@@ -7,6 +7,7 @@ It reads the web processes' memory from /proc, so it needs Linux.
 
 import argparse
 import json
+import re
 import statistics
 import sys
 import time
@@ -15,9 +16,10 @@ from pathlib import Path
 import numpy as np
 
 from arena.battles.cache import COSTLY_LAG
-from benchmarks.ratings_speed import import_votes, status, vote_lines, web_processes
+from benchmarks.ratings_speed import import_votes, vote_lines
 from benchmarks.support.report import Report
 from benchmarks.support.service import Service, running_service
+from benchmarks.support.usage import web_processes
 
 VOTERS = 50_000
 
@@ -36,6 +38,11 @@ def read_after_a_vote(service: Service) -> float:
     return time.perf_counter() - start
 
 
+def peak_megabytes(pid: int) -> float:
+    """psutil does not give the peak."""
+    return int(re.search(r"VmHWM:\s*(\d+)", Path(f"/proc/{pid}/status").read_text())[1]) / 1024
+
+
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
@@ -51,8 +58,8 @@ def main() -> int:
         report.figure("Ratings after a vote", 1000 * usual, "ms")
         time.sleep(COSTLY_LAG)
         report.figure("  for the request that renews the voter check", read_after_a_vote(service), "s")
-        peak = max(int(status(process, "VmHWM")) for process in web_processes())
-        report.figure("Peak memory of a web process", peak / 1024, "MB")
+        peak = max(peak_megabytes(process.pid) for process in web_processes())
+        report.figure("Peak memory of a web process", peak, "MB")
         report.figure("Voters held, all of them honest", len(service.call("GET", "/admin/voters")["data"]))
     return report.close()
 

@@ -79,6 +79,10 @@ class Service:
         )
         return dataset_id
 
+    def import_votes(self, file: Path) -> None:
+        if self.start("votes", "import", str(file)).wait():
+            raise RuntimeError(self.log.read_text())
+
     def start_run(self, llm_id: int, dataset_id: int, **options) -> int:
         return self.call("POST", "/testing/testing", {"llmId": llm_id, "datasetId": dataset_id, **options})[
             "runIds"
