@@ -1,11 +1,12 @@
 """The values that readers produce, models are asked, and grading judges."""
 
-from dataclasses import dataclass
+from collections.abc import Mapping
+from dataclasses import dataclass, field
 from enum import StrEnum
 from string import ascii_uppercase as LETTERS
-from typing import Literal, NamedTuple
+from typing import Any, Literal, NamedTuple
 
-__all__ = ["LETTERS", "Item", "Kind", "Message", "Role"]
+__all__ = ["LETTERS", "Item", "Kind", "Message", "Role", "ToolCall"]
 
 Role = Literal["system", "user", "assistant"]
 
@@ -13,6 +14,12 @@ Role = Literal["system", "user", "assistant"]
 class Message(NamedTuple):
     role: Role
     content: str
+
+
+class ToolCall(NamedTuple):
+    name: str
+    # An object, or the model's own text where that is no JSON object.
+    arguments: Any
 
 
 class Kind(StrEnum):
@@ -37,3 +44,7 @@ class Item:
     example: str = ""
     # Later turns of an open prompt, asked in the same conversation.
     follow_ups: tuple[str, ...] = ()
+    # The row's other columns, by their names in the file, for placeholders and checks.
+    columns: Mapping[str, Any] = field(default_factory=dict, compare=False)
+    # The row's own checks, each written as in a recipe.
+    checks: tuple[Mapping[str, Any], ...] = field(default=(), compare=False)
