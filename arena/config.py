@@ -54,6 +54,20 @@ class Settings:
     average_by: str = _setting("dataset", "What `/ranking/average` groups by.", choices=("dataset", "llm"))
     daily_calls: int = _setting(2000, "The calls that a member may cause in a day on other people's models.")
     token_hours: int = _setting(24 * 14, "How long a login lasts.", least=1)
+    private: bool = _setting(
+        False, "Only members get anything: no guests, and signing up needs an invitation code."
+    )
+    trust_members: bool = _setting(
+        True,
+        "`false` is for a public instance: reported battles and members' datasets do not count by default, "
+        "and changing a password, number or address needs proof.",
+    )
+    storage_mb: int = _setting(
+        2048, "The megabytes of datasets and imported replies that a member may store."
+    )
+    pad_preview_rows: bool = _setting(
+        False, "Pads a preview's rows to four choices, so that the Vue client finds the answer."
+    )
     invite_code: str = _setting("", "When set, registering needs it as `secret`.", secret=True)
     admin_invite_code: str = _setting("", "Registering with it as `secret` makes an admin.", secret=True)
     require_verified_mobile: bool = _setting(False, "A new mobile number needs a code verified for it.")
