@@ -20,6 +20,15 @@ class Grade(NamedTuple):
     outcome: Literal["correct", "wrong", "unparsed", "truncated"]
     answer: str | None
 
+    @property
+    def unsure(self) -> bool:
+        """It earns no credit, yet may be right in other words, which only a judge can tell."""
+        return isinstance(self, _Unsure)
+
+
+class _Unsure(Grade):
+    """A class and not a third field, so that a grade still unpacks and compares as a pair."""
+
 
 def grade(item: Item, reply: str, *, truncated: bool = False) -> Grade:
     """Read the answer that `reply` finally declares, and compare it with the item's."""
