@@ -5,16 +5,17 @@ import json
 from collections.abc import Generator, Sequence
 from time import monotonic
 
-from arena.caller import failures, template
-from arena.caller.endpoint import Endpoint
+from arena.caller.building import template
+from arena.caller.building.endpoint import Endpoint
+from arena.caller.credentials.redaction import unmistakable
 from arena.caller.errors import Fault
 from arena.caller.paths import parse_path
-from arena.caller.quirks import Quirks, Style
-from arena.caller.reading import Reader
-from arena.caller.redaction import unmistakable
-from arena.caller.reply import Reply
-from arena.caller.sockets import Watch
-from arena.caller.transport import Exchange, Route
+from arena.caller.reading.reader import Reader
+from arena.caller.reading.reply import Reply
+from arena.caller.recovery import failures
+from arena.caller.recovery.quirks import Quirks, Style
+from arena.caller.sending.sockets import Watch
+from arena.caller.sending.transport import Exchange, Route
 from arena.core.items import Message
 
 _ERROR_BYTES = 2**17

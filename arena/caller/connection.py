@@ -9,14 +9,14 @@ from types import TracebackType
 from typing import Self
 
 from arena.caller.attempt import Sender
-from arena.caller.budget import Budget
-from arena.caller.endpoint import Endpoint
+from arena.caller.building.endpoint import Endpoint
 from arena.caller.errors import CallAbandoned, CallCancelled, Cause, Fault
-from arena.caller.quirks import Style, quirks_of
-from arena.caller.reply import Reply
-from arena.caller.retries import RetryPolicy, backoff
-from arena.caller.sockets import Watch
-from arena.caller.throttle import Throttle
+from arena.caller.reading.reply import Reply
+from arena.caller.recovery.quirks import Style, quirks_of
+from arena.caller.recovery.retries import RetryPolicy, backoff
+from arena.caller.sending.budget import Budget
+from arena.caller.sending.sockets import Watch
+from arena.caller.sending.throttle import Throttle
 from arena.core.items import Message
 
 _GLANCE = 0.1

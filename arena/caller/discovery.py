@@ -6,14 +6,14 @@ from time import monotonic
 from urllib.parse import urlsplit, urlunsplit
 
 from arena.caller.attempt import raise_for_status
+from arena.caller.building.endpoint import Endpoint
 from arena.caller.dialects.base import objects
-from arena.caller.endpoint import Endpoint
 from arena.caller.errors import CallFailed, CallTimedOut, Cause, Fault
-from arena.caller.framing import Framer
 from arena.caller.paths import dig
-from arena.caller.retries import describe
-from arena.caller.sockets import Watch
-from arena.caller.transport import Route
+from arena.caller.reading.framing import Framer
+from arena.caller.recovery.retries import describe
+from arena.caller.sending.sockets import Watch
+from arena.caller.sending.transport import Route
 
 _TIMEOUT = 20.0
 

@@ -13,7 +13,7 @@ from sqlalchemy.ext.compiler import compiles
 from sqlalchemy.sql.functions import FunctionElement
 
 from arena.caller import CallImpossible, Cause
-from arena.caller.budget import Budget, Sleep
+from arena.caller.sending.budget import Budget, Sleep
 from arena.core.db import begin_unsynced
 from arena.core.errors import TooManyRequests
 from arena.llms.models import LLM

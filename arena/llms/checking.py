@@ -6,7 +6,7 @@ from typing import Any
 
 from arena.accounts.models import User
 from arena.caller import CallFailed, Connection, Reply
-from arena.caller.budget import Budget
+from arena.caller.sending.budget import Budget
 from arena.core.db import db
 from arena.core.errors import AdminRequired
 from arena.core.items import Message

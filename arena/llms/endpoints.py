@@ -4,9 +4,9 @@ from collections.abc import Mapping
 from typing import Any
 
 from arena.caller import Endpoint
-from arena.caller.endpoint import DEFAULT_CONCURRENCY, DEFAULT_TIMEOUT, check_request, check_url
-from arena.caller.masking import Masked, restore, restore_url
-from arena.caller.presets import PRESETS
+from arena.caller.building.endpoint import DEFAULT_CONCURRENCY, DEFAULT_TIMEOUT, check_request, check_url
+from arena.caller.building.presets import PRESETS
+from arena.caller.credentials.masking import Masked, restore, restore_url
 from arena.core.errors import InvalidInput
 from arena.llms.models import LLM
 

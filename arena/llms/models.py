@@ -3,7 +3,7 @@ from typing import Any
 from sqlalchemy import ForeignKey
 from sqlalchemy.orm import Mapped, mapped_column
 
-from arena.caller.endpoint import DEFAULT_CONCURRENCY, DEFAULT_TIMEOUT
+from arena.caller.building.endpoint import DEFAULT_CONCURRENCY, DEFAULT_TIMEOUT
 from arena.core.columns import Encrypted
 from arena.core.db import CreatedAt, Numbered
 

@@ -10,7 +10,7 @@ from marshmallow import ValidationError, fields, post_dump, validate, validates
 from arena.api.common.parsing import parse_json
 from arena.api.common.schemas import Id, Name, Ok, Schema, Text, UserId, Values, Whole
 from arena.api.media import image_url
-from arena.caller.presets import PRESETS
+from arena.caller.building.presets import PRESETS
 from arena.core.errors import InvalidInput
 from arena.llms.endpoints import masked
 from arena.llms.models import LLM

@@ -7,7 +7,7 @@ from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Name, Schema, Text, Values, listing
 from arena.api.testing.models_schemas import MAX_URL_LENGTH, ModelSettings, ServerSettings
 from arena.caller import Cause
-from arena.caller.presets import PRESETS
+from arena.caller.building.presets import PRESETS
 from arena.core.errors import NotFound
 from arena.llms import checking, discovery
 

@@ -4,9 +4,9 @@ import re
 from collections.abc import Sequence
 from typing import Any
 
-from arena.caller import failures
 from arena.caller.dialects.base import Dialect, Document, Draft, objects
 from arena.caller.paths import dig
+from arena.caller.recovery import failures
 from arena.core.items import Message
 
 _BASE_URL = re.compile(r"//.+/(v\d+|v\d+(beta)?/openai)/?$")

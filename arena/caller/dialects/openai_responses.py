@@ -1,8 +1,8 @@
 from collections.abc import Sequence
 
-from arena.caller import failures
 from arena.caller.dialects.base import Dialect, Document, Draft, objects
 from arena.caller.paths import dig
+from arena.caller.recovery import failures
 from arena.core.items import Message
 
 _LAST_EVENTS = ("response.completed", "response.incomplete", "response.failed")

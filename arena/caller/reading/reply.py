@@ -1,5 +1,7 @@
 from dataclasses import dataclass
 
+from arena.core.items import ToolCall
+
 
 @dataclass(frozen=True, slots=True)
 class Reply:
@@ -15,3 +17,6 @@ class Reply:
     latency: float = 0.0
     # What we asked for, where the body is ours.
     temperature: float | None = None
+    # The model that the provider says answered.
+    served_model: str | None = None
+    tool_calls: tuple[ToolCall, ...] = ()

@@ -5,8 +5,8 @@ from contextlib import suppress
 from time import monotonic
 from typing import NamedTuple
 
-from arena.caller.budget import Budget, Sleep
-from arena.caller.pace import Pace, Spell
+from arena.caller.sending.budget import Budget, Sleep
+from arena.caller.sending.pace import Pace, Spell
 
 
 class Turn(NamedTuple):

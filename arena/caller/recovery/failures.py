@@ -7,7 +7,7 @@ from typing import Any
 
 from arena.caller.errors import Cause, Fault
 from arena.caller.paths import dig
-from arena.caller.waits import requested_wait
+from arena.caller.recovery.waits import requested_wait
 
 # A provider that asks for a longer wait than this has run out for the hour or the day.
 LONGEST_WAIT = 600.0

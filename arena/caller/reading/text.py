@@ -3,7 +3,7 @@
 import re
 from collections.abc import Sequence
 
-from arena.caller.masking import MASK
+from arena.caller.credentials.masking import MASK
 
 _OPEN, _CLOSE = "<think>", "</think>"
 _UNSTORABLE = re.compile("[\0\ud800-\udfff]")

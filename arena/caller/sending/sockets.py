@@ -13,8 +13,8 @@ from urllib3.connection import HTTPConnection, HTTPSConnection
 from urllib3.connectionpool import HTTPConnectionPool, HTTPSConnectionPool
 from urllib3.exceptions import NameResolutionError, NewConnectionError
 
-from arena.caller import addresses
 from arena.caller.errors import CallAbandoned, Cause, Fault
+from arena.caller.sending import addresses
 
 CONNECT_TIMEOUT = 5.0
 _GLANCE = 0.5

@@ -10,11 +10,11 @@ from urllib.parse import quote, unquote, urlsplit
 
 import urllib3
 
+from arena.caller.building.presets import MODEL_PLACEHOLDER, PRESETS
+from arena.caller.building.template import check_template
+from arena.caller.credentials.masking import Masked
 from arena.caller.dialects import DIALECTS, Dialect
-from arena.caller.masking import Masked
 from arena.caller.paths import parse_path
-from arena.caller.presets import MODEL_PLACEHOLDER, PRESETS
-from arena.caller.template import check_template
 from arena.core.errors import InvalidInput
 
 DEFAULT_CONCURRENCY = 8

@@ -3,13 +3,14 @@
 from collections.abc import Iterator, Sequence
 from typing import Any
 
-from arena.caller import failures, framing
 from arena.caller.dialects import DIALECTS, Dialect, Draft
 from arena.caller.errors import Cause, Fault
 from arena.caller.paths import dig
-from arena.caller.reply import Reply
-from arena.caller.text import Scrubber, ThoughtSplitter
-from arena.caller.transport import Exchange
+from arena.caller.reading import framing
+from arena.caller.reading.reply import Reply
+from arena.caller.reading.text import Scrubber, ThoughtSplitter
+from arena.caller.recovery import failures
+from arena.caller.sending.transport import Exchange
 
 MAX_REPLY_CHARACTERS = 2_000_000
 # After the finish reason only the token counts are to come, and after the end mark nothing.

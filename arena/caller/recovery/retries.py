@@ -6,8 +6,8 @@ from collections import Counter
 from collections.abc import Collection
 from time import monotonic
 
+from arena.caller.credentials.redaction import redact
 from arena.caller.errors import CallFailed, CallImpossible, CallRefused, CallTimedOut, Cause, Fault
-from arena.caller.redaction import redact
 
 FIRST_BACKOFF = 0.4
 _LONGEST_BACKOFF = 8.0

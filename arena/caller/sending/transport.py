@@ -14,8 +14,8 @@ import requests.utils
 import urllib3
 from urllib3 import exceptions
 
-from arena.caller import sockets
 from arena.caller.errors import Cause, Fault
+from arena.caller.sending import sockets
 from arena.core.errors import Misconfigured
 
 # A stream spends some 200 bytes on each token; the limits on the text itself are far lower.

@@ -3,7 +3,7 @@
 import functools
 from dataclasses import dataclass, replace
 
-from arena.caller.endpoint import Endpoint
+from arena.caller.building.endpoint import Endpoint
 from arena.caller.errors import Cause, Fault
 
 

@@ -5,8 +5,8 @@ import re
 from collections.abc import Collection
 from urllib.parse import quote
 
-from arena.caller.masking import MASK, longest_first
-from arena.caller.text import storable
+from arena.caller.credentials.masking import MASK, longest_first
+from arena.caller.reading.text import storable
 
 _LONGEST_QUOTE = 300
 _FRAGMENT = 8

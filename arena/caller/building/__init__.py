@@ -1,0 +1,1 @@
+"""Building a request: where it goes, with which headers, and its body."""

@@ -1,0 +1,1 @@
+"""Sending a request: when it may leave, and the connection that carries it."""
