@@ -1,7 +1,8 @@
 from datetime import datetime
 from enum import StrEnum
+from typing import Any
 
-from sqlalchemy import ForeignKey, Index, false
+from sqlalchemy import JSON, ForeignKey, Index, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from arena.core.db import Base, CreatedAt, Numbered
@@ -31,6 +32,8 @@ class Figures:
     judge_id: Mapped[int | None] = mapped_column(ForeignKey("llms.id", ondelete="SET NULL"))
     cost: Mapped[float | None]
     warning: Mapped[str | None]
+    # The sentences of `warning`, each with its code; None where it was stored without them.
+    notices: Mapped[list[dict[str, Any]] | None] = mapped_column(JSON(none_as_null=True))
 
     @property
     def interval(self) -> tuple[float, float] | None:

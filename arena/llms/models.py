@@ -1,6 +1,6 @@
 from typing import Any
 
-from sqlalchemy import ForeignKey
+from sqlalchemy import ForeignKey, false
 from sqlalchemy.orm import Mapped, mapped_column
 
 from arena.caller.building.endpoint import DEFAULT_CONCURRENCY, DEFAULT_TIMEOUT
@@ -31,6 +31,8 @@ class LLM(Numbered):
     approved: Mapped[bool] = mapped_column(default=False)
     is_default: Mapped[bool] = mapped_column(default=False)
     is_judge: Mapped[bool] = mapped_column(default=False)
+    # Kept out of battles, the table of scores, and tests of every model.
+    judge_only: Mapped[bool] = mapped_column(default=False, server_default=false())
     elo_credit: Mapped[float] = mapped_column(default=STARTING_ELO)
     add_time: Mapped[CreatedAt]
 

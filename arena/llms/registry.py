@@ -20,7 +20,7 @@ _TEXTS = ("description", "official_website", "document_name", "document_website"
 _OTHER_FIELDS = ("name", "api_rpm", "released_time")
 # At most one model has each of these.
 _ROLES = ("is_default", "is_judge")
-_ADMIN_FIELDS = ("approved", *_ROLES)
+_ADMIN_FIELDS = ("approved", "judge_only", *_ROLES)
 _REGISTRATIONS = Limit("models-registered", 100, DAY, "A member may register 100 models a day.")
 
 

@@ -92,6 +92,9 @@ class LLMChanges(ModelSettings):
     approved = fields.Boolean()
     is_default = fields.Boolean()
     is_judge = fields.Boolean()
+    judge_only = fields.Boolean(
+        metadata={"description": "Kept out of battles, the table and whole-table tests."}
+    )
 
     @validates("released_time")
     def _storable_year(self, value: datetime, **_: Any) -> None:
