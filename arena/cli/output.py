@@ -10,6 +10,8 @@ from rich import box
 from rich.console import Console
 from rich.table import Column, Table
 
+from arena.core.figures import rounded
+
 # A file or a provider could otherwise move the cursor, retitle the terminal or reverse a line.
 _CONTROL = re.compile("[\x00-\x08\x0b-\x1f\x7f-\x9f\u202a-\u202e\u2066-\u2069]")
 _UNBOUNDED = 100_000
@@ -45,7 +47,8 @@ def print_table(headers: Sequence[str], rows: Iterable[Sequence[object]]) -> Non
     console.print(table)
 
 
-def with_interval(value: float | None, interval: Sequence[float] | None, form: str = ".1f") -> str:
+def with_interval(value: float | None, interval: Sequence[float] | None, form: str = "z.1f") -> str:
     if value is None:
         return "-"
-    return f"{value:{form}}" + (f" ({interval[0]:{form}} to {interval[1]:{form}})" if interval else "")
+    ends = " to ".join(rounded(end, form) for end in interval or ())
+    return rounded(value, form) + (f" ({ends})" if ends else "")

@@ -9,6 +9,7 @@ from arena.community import inbox, topics
 from arena.community.models import InboxMessage, Subscription
 from arena.community.topics import Kind, Topic
 from arena.core.db import db, lock
+from arena.core.figures import rounded
 from arena.core.paging import Page, paginate
 from arena.datasets.models import Dataset
 from arena.leaderboard.signals import cell_scored
@@ -45,5 +46,5 @@ def _announce(_sender: object, llm_id: int, dataset_id: int, credit: float) -> N
         "dataset_name": dataset,
         "credit": credit,
     }
-    text = f"{model} scored {credit:.1f} on {dataset}."
+    text = f"{model} scored {rounded(credit)} on {dataset}."
     inbox.deliver(InboxMessage(kind="Score", text=text, content=content), readers)

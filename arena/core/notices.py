@@ -1,7 +1,16 @@
 """Warnings that carry a code, so that a page can say them in another language."""
 
 from collections.abc import Iterable, Mapping
+from string import Formatter
 from typing import Any, Self
+
+from arena.core.figures import rounded
+
+
+class _Sentences(Formatter):
+    def format_field(self, value: Any, format_spec: str) -> Any:
+        is_figure = isinstance(value, float) and format_spec
+        return rounded(value, format_spec) if is_figure else super().format_field(value, format_spec)
 
 
 class Notice(str):
@@ -11,7 +20,12 @@ class Notice(str):
     values: dict[str, Any]
 
     def __new__(cls, code: str, sentence: str, /, **values: Any) -> Self:
-        return cls.restore({"code": code, "message": sentence.format(**values), "values": values})
+        message = _Sentences().format(sentence, **values)
+        # A value may be a notice itself, which is then translated too.
+        kept = {
+            name: records([each])[0] if isinstance(each, Notice) else each for name, each in values.items()
+        }
+        return cls.restore({"code": code, "message": message, "values": kept})
 
     @classmethod
     def restore(cls, record: Mapping[str, Any]) -> Self:

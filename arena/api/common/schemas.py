@@ -126,6 +126,17 @@ def interval_field(**options: Any) -> fields.List[float]:
     return fields.List(fields.Float(), allow_none=True, metadata={"description": "95%: low, high"}, **options)
 
 
+class NoticeSchema(Schema):
+    code = fields.String(allow_none=True, metadata={"description": "Null for a warning that has none."})
+    message = fields.String(metadata={"description": "In English."})
+    values = fields.Dict(metadata={"description": "What the sentence was made from."})
+
+
+def notices_field(**options: Any) -> fields.List[Any]:
+    """Dumps the `records` of `core/notices.py`."""
+    return fields.List(fields.Nested(NoticeSchema), **options)
+
+
 class Ok(Schema):
     message = fields.String(dump_default="ok", dump_only=True)
 

@@ -5,9 +5,12 @@ const fixed = (digits, more) =>
     minimumFractionDigits: digits,
     maximumFractionDigits: digits,
     useGrouping: false,
+    signDisplay: "negative",
     ...more,
   });
-const formatter = (format) => (value) => (value == null ? "–" : format.format(value).replace("-", "−"));
+// The terminal writes the same digits (core/figures.py): noise past the twelfth goes, then a half goes up.
+const formatter = (format) => (value) =>
+  value == null ? "–" : format.format(Number(value.toPrecision(12))).replace("-", "−");
 
 export const count = formatter(new Intl.NumberFormat(locale));
 export const score = formatter(fixed(1));
@@ -15,7 +18,22 @@ export const rating = formatter(fixed(0));
 export const signed = formatter(fixed(1, { signDisplay: "exceptZero" }));
 export const percent = formatter(fixed(0, { style: "percent" }));
 /** With no currency, since prices are entered with none. */
-export const cost = formatter(new Intl.NumberFormat(locale, { maximumSignificantDigits: 3 }));
+export const cost = formatter(
+  new Intl.NumberFormat(locale, {
+    maximumSignificantDigits: 3,
+    maximumFractionDigits: 2,
+    roundingPriority: "morePrecision",
+  }),
+);
+
+/** A number by one of Python's formats, such as `,`, `.1f`, `+.1f` or `.0%`. */
+export function formatted(value, form) {
+  const [, digits, unit] = form.match(/\.(\d)([f%])/) ?? [];
+  if (!digits) return form.includes(",") ? count(value) : String(value);
+  const style = unit === "%" ? "percent" : "decimal";
+  const signDisplay = form.includes("+") ? "exceptZero" : "negative";
+  return formatter(fixed(Number(digits), { style, signDisplay }))(value);
+}
 
 export const range = (interval, format = score) => (interval ? interval.map(format).join("–") : "");
 /** For ranges that may hold a minus sign. */
