@@ -1,12 +1,14 @@
 """The values that readers produce, models are asked, and grading judges."""
 
-from collections.abc import Mapping
+import hashlib
+import json
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from enum import StrEnum
 from string import ascii_uppercase as LETTERS
 from typing import Any, Literal, NamedTuple
 
-__all__ = ["LETTERS", "Item", "Kind", "Message", "Role", "ToolCall"]
+__all__ = ["LETTERS", "Item", "Kind", "Message", "Role", "ToolCall", "cluster_of"]
 
 Role = Literal["system", "user", "assistant"]
 
@@ -48,3 +50,16 @@ class Item:
     columns: Mapping[str, Any] = field(default_factory=dict, compare=False)
     # The row's own checks, each written as in a recipe.
     checks: tuple[Mapping[str, Any], ...] = field(default=(), compare=False)
+
+
+def cluster_of(item: Item, shown: Iterable[str] = ()) -> int:
+    """A signed 64-bit number shared by copies of a question, and by the questions on one passage.
+
+    `shown` names the columns that the prompt shows; others, such as an id, do not tell copies apart.
+    Results store the number, so it must never change.
+    """
+    columns = [str(item.columns[name]) for name in sorted(set(shown) & item.columns.keys())]
+    question = [item.question], sorted(item.choices), [turn.content for turn in item.preamble]
+    parts = [[item.passage]] if item.passage.strip() else [*question, item.follow_ups, columns]
+    words = json.dumps([[text.split() for text in part] for part in parts])
+    return int.from_bytes(hashlib.blake2b(words.encode(), digest_size=8).digest(), signed=True)
