@@ -9,9 +9,8 @@ import click
 from sqlalchemy import select
 
 from arena.accounts.models import User
-from arena.battles import exports
-from arena.battles.importing import import_votes
-from arena.battles.vote_files import read_texts, read_votes
+from arena.battles.vote_files import exports, read_texts, read_votes
+from arena.battles.vote_files.importing import import_votes
 from arena.cli.context import open_instance
 from arena.core.db import db
 
@@ -25,12 +24,18 @@ def votes() -> None:
 @click.argument("file", type=click.File("rb"))
 @click.option("--texts", type=click.File("rb"), help="A file of prompts and replies, joined on `id`.")
 @click.option("--encoding", help="The files' encoding, where it cannot be detected.")
+@click.option(
+    "--day-first/--month-first", default=None, help="What 01/02/2024 means, where no other row tells."
+)
 @click.option("--json", "as_json", is_flag=True, help="Print the summary as JSON.")
-def import_(file: BinaryIO, texts: BinaryIO | None, encoding: str | None, as_json: bool) -> None:
+def import_(
+    file: BinaryIO, texts: BinaryIO | None, encoding: str | None, day_first: bool | None, as_json: bool
+) -> None:
     """Add the votes of a CSV, JSON Lines or JSON file, and create the models that it names.
 
     FILE has the columns model_a, model_b and winner, or left, right and winner, or is an export of this
-    service. A file with an error adds nothing, and neither does importing a file again.
+    service. In place of winner it may have winner_model_a, winner_model_b and winner_tie.
+    A file with an error adds nothing, and neither does importing a file again.
 
     \b
     Examples:
@@ -38,7 +43,7 @@ def import_(file: BinaryIO, texts: BinaryIO | None, encoding: str | None, as_jso
       arena votes import crowd-comparisons.csv --texts pairs-crowd.jsonl
     """
     joined = read_texts(texts.read(), encoding) if texts else None
-    if not (found := list(read_votes(file.read(), encoding, joined))):
+    if not (found := list(read_votes(file.read(), encoding, joined, day_first=day_first))):
         raise click.ClickException("The file has no votes.")
     open_instance()
     admin = db.session.scalars(select(User).filter_by(is_admin=True).order_by(User.id).limit(1)).one()

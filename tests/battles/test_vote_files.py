@@ -7,6 +7,7 @@ from arena.battles.vote_files import read_texts, read_votes
 from arena.core.errors import InvalidInput
 
 HEADER = "model_a,model_b,winner\n"
+OUTCOMES = "model_a,model_b,winner_model_a,winner_model_b,winner_tie\n"
 
 
 def read(content, **options):
@@ -60,11 +61,44 @@ def test_a_conversation_may_be_json_in_a_cell_with_its_content_in_parts():
 
 
 @pytest.mark.parametrize(
-    "time", ["1710411300", "1710411300000", "2024/03/14 10:15:00", "2024-03-14T18:15+08:00"]
+    "time",
+    [
+        *("1710411300", "1710411300000", "2024/03/14 10:15:00", "2024-03-14T18:15+08:00"),
+        *("1,710,411,300.00", "1.710.411.300", "1.7104113E+09", "45365.4270833333", "45365,4270833333"),
+        *("3/14/2024 10:15", "3/14/24 10:15:00\u202fAM", "14/03/2024 10:15", "14.03.2024 10:15"),
+        *("2024/3/14 10:15", "2024年3月14日 上午10:15", "14-Mar-24 10:15", "2024-03-14 10:15:00 UTC"),
+        *("Thursday, March 14, 2024 6:15 PM +0800", "3/14/2024 12:15 AM -10:00"),
+    ],
 )
 def test_times(time):
-    (vote,) = read(f"left,right,winner,tstamp\na,b,tie,{time}")
+    (vote,) = read(f'left,right,winner,tstamp\na,b,tie,"{time}"')
     assert vote.add_time.isoformat() == "2024-03-14T10:15:00+00:00"
+
+
+def test_the_order_of_day_and_month_comes_from_any_row_or_an_option():
+    def months(*times, **options):
+        votes = read("left,right,winner,tstamp\n" + "".join(f"a,b,tie,{time}\n" for time in times), **options)
+        return [vote.add_time.month for vote in votes]
+
+    assert months("01/02/2024", "13/02/2024") == months("2/1/24", "2/13/24") == [2, 2]
+    assert (months("01/02/2024", day_first=True), months("01/02/2024", day_first=False)) == ([2], [1])
+    with pytest.raises(InvalidInput, match="Line 3: the time '2/13/2024'"):
+        months("13/2/2024", "2/13/2024")
+
+
+def test_a_column_for_each_outcome():
+    marks = ["1,0,0", "0.0,1.0,0.0", "FALSE,FALSE,TRUE", "x,,"]
+    votes = read(OUTCOMES + "".join(f"a,b,{each}\n" for each in marks))
+    assert [vote.verdict for vote in votes] == [1, 2, 0, 1]
+
+
+def test_such_a_file_s_cells_may_list_the_turns():
+    record = {"model_a": "a", "model_b": "b", "winner_model_a": 0, "winner_model_b": 1, "winner_tie": 0}
+    record |= {"prompt": '["q", "r"]', "response_a": '["x", null]', "response_b": '["v", "w"]'}
+    assert read(json.dumps(record))[0].rounds == (("q", "x", "v"), ("r", "", "w"))
+    assert read(json.dumps(record | {"prompt": "Sort it"}))[0].rounds == (
+        ("Sort it", '["x", null]', '["v", "w"]'),
+    )
 
 
 def test_texts_are_joined_on_id():
@@ -90,8 +124,12 @@ def test_texts_are_joined_on_id():
         (HEADER + '"a,b,tie\na,b,tie\n', "Line 2 has a stray quote"),
         (HEADER + "a" * 201 + ",b,tie", "at most 200"),
         ("left,right,winner,tstamp\na,b,tie,May", "the time 'May'"),
-        ("left,right,winner,tstamp\na,b,tie,45365.43", "the time '45365.43'"),
-        ("left,right,winner,tstamp\na,b,tie,01/02/2024", "the time '01/02/2024'"),
+        ("left,right,winner,tstamp\na,b,tie,12", "the time '12'"),
+        ("left,right,winner,tstamp\na,b,tie,31.02.2024", "the time '31.02.2024'"),
+        (OUTCOMES + "a,b,1,1,0", "Line 2: exactly one .* 2 are"),
+        (OUTCOMES + "a,b,0,0,0", "Line 2: exactly one .* 0 are"),
+        (OUTCOMES + "a,b,0.7,0.3,0", "a winner column holds '0.7'"),
+        ("left,right,winner,tstamp\na,b,tie,01/02/2024", "the time '01/02/2024' .* --day-first"),
         (HEADER + "a\tb,c,tie", "control character"),
         ("left,right,winner,conversation_a,conversation_b\na,b,tie,Hi,Hi", "JSON list"),
         ("left,right,winner,conversation_a,conversation_b\na,b,tie,[{}],[{}]", "unknown role"),

@@ -1,8 +1,8 @@
 """Voting, as a client does it."""
 
 from arena.accounts.models import User
-from arena.battles.importing import import_votes
 from arena.battles.vote_files import read_texts, read_votes
+from arena.battles.vote_files.importing import import_votes
 from arena.core.db import db
 
 

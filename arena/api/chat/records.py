@@ -8,8 +8,9 @@ from arena.api.chat.votes import Completion
 from arena.api.common.access import current_user, jwt
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Name, Schema, Values
-from arena.battles import exports, ratings
+from arena.battles import ratings
 from arena.battles.participants import llm_named
+from arena.battles.vote_files import exports
 
 blueprint = Blueprint(__name__, "/api")
 

@@ -7,8 +7,9 @@ from arena.api.chat.streams import streamed
 from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import MAX_PAGE_SIZE, Id, Ok, Schema, UserId, Values, Whole, listing
-from arena.battles import exports, history, reported
+from arena.battles import history, reported
 from arena.battles.values import Verdict
+from arena.battles.vote_files import exports
 from arena.core.errors import NotFound
 from arena.llms.registry import get_llm
 

@@ -1,23 +1,34 @@
 """The votes in a file: Chatbot Arena's columns, LLMFAO's, or this service's own export."""
 
+import re
+import unicodedata
 from collections.abc import Collection, Iterator
 from datetime import datetime
+from functools import partial
 from typing import Any, NamedTuple
 
-from arena.battles.file_records import Record, plain, read_records
-from arena.battles.file_values import as_name, key_in, rounds_of, time_in
 from arena.battles.values import Round, Verdict
+from arena.battles.vote_files.cells import as_name, key_in, rounds_of
+from arena.battles.vote_files.records import Record, plain, read_records
+from arena.battles.vote_files.times import Times
 from arena.core.errors import InvalidInput
 
 _MODELS = (("modela", "modelb"), ("left", "right"))
 _VOTER = ("judge", "worker", "voter", "userid", "user", "annotator")
 _ROW_ID = ("id", "questionid", "tstamp")
+_TIME = ("addtime", "tstamp")
 _LABELS = {
     **dict.fromkeys(("modela", "left"), Verdict.FIRST),
     **dict.fromkeys(("modelb", "right"), Verdict.SECOND),
     **dict.fromkeys(("tie", "draw"), Verdict.TIE),
     **dict.fromkeys(("tiebothbad", "bothbad"), Verdict.BOTH_BAD),
 }
+# A column for each outcome, such as `winner_model_a`, and what its cells may say.
+_OUTCOMES = {f"winner{label}": verdict for label, verdict in _LABELS.items()}
+_MARKS = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(
+    ("0", "false", "no", "n", ""), False
+)
+_NO_DECIMALS = re.compile(r"[.,]0+$")
 
 
 class FileVote(NamedTuple):
@@ -48,14 +59,22 @@ def read_texts(data: bytes, encoding: str | None = None) -> dict[str, tuple[Roun
 
 
 def read_votes(
-    data: bytes, encoding: str | None = None, texts: dict[str, tuple[Round, ...]] | None = None
+    data: bytes,
+    encoding: str | None = None,
+    texts: dict[str, tuple[Round, ...]] | None = None,
+    *,
+    day_first: bool | None = None,
 ) -> Iterator[FileVote]:
-    wanted = "model_a, model_b and winner, or left, right and winner"
-    for place, record in read_records(data, encoding, _is_header, wanted):
+    wanted = "model_a, model_b and winner (or winner_model_a and winner_model_b), or left, right and winner"
+    records = partial(read_records, data, encoding, _is_header, wanted)
+    times = Times(lambda: (key_in(record, _TIME) or "" for _, record in records()), day_first)
+    for place, record in records():
         with _At(place):
             vote = _exported(record) if "completions" in record else _tabular(record)
             if vote.first == vote.second:
                 raise InvalidInput(f"{vote.first!r} is on both sides.")
+            if time := key_in(record, _TIME):
+                vote = vote._replace(add_time=times.read(time))
             if texts is not None:
                 if (row_id := key_in(record, ("id",))) not in texts:
                     raise InvalidInput(f"the texts have no entry with the id {row_id!r}.")
@@ -78,28 +97,50 @@ class _At:
 
 
 def _is_header(keys: Collection[str]) -> bool:
-    return "winner" in keys and any(first in keys and second in keys for first, second in _MODELS)
+    has_outcome = "winner" in keys or len(_OUTCOMES.keys() & keys) > 1
+    return has_outcome and any(first in keys and second in keys for first, second in _MODELS)
 
 
 def _tabular(record: Record) -> FileVote:
     sides = next((keys for keys in _MODELS if keys[0] in record or keys[1] in record), None)
     if sides is None:
         raise InvalidInput("it has neither model_a and model_b, nor left and right.")
-    label = record.get("winner")
-    if not isinstance(label, str) or (verdict := _LABELS.get(plain(label))) is None:
-        raise InvalidInput(
-            f"unknown winner {str(label or '')[:50]!r}. "
-            "Use model_a, model_b, left, right, tie, or tie (bothbad)."
-        )
+    by_columns = "winner" not in record and not _OUTCOMES.keys().isdisjoint(record)
+    verdict = _marked(record) if by_columns else _labelled(record.get("winner"))
     return FileVote(
         as_name(record.get(sides[0])),
         as_name(record.get(sides[1])),
         verdict,
         _voter(record),
-        rounds_of(record),
+        rounds_of(record, lists_in_cells=by_columns),
         key_in(record, _ROW_ID),
-        add_time=time_in(record),
     )
+
+
+def _labelled(label: Any) -> Verdict:
+    if not isinstance(label, str) or (verdict := _LABELS.get(plain(label))) is None:
+        raise InvalidInput(
+            f"unknown winner {str(label or '')[:50]!r}. "
+            "Use model_a, model_b, left, right, tie, or tie (bothbad)."
+        )
+    return verdict
+
+
+def _marked(record: Record) -> Verdict:
+    verdicts = set()
+    for key, verdict in _OUTCOMES.items():
+        cell = key_in(record, (key,)) or ""
+        if (
+            is_marked := _MARKS.get(_NO_DECIMALS.sub("", unicodedata.normalize("NFKC", cell).lower()))
+        ) is None:
+            raise InvalidInput(
+                f"a winner column holds {cell[:50]!r}. Use 1 for the outcome, and 0 for the others."
+            )
+        if is_marked:
+            verdicts.add(verdict)
+    if len(verdicts) != 1:
+        raise InvalidInput(f"exactly one of the winner columns must be 1, and {len(verdicts)} are.")
+    return verdicts.pop()
 
 
 def _exported(record: Record) -> FileVote:
@@ -120,7 +161,6 @@ def _exported(record: Record) -> FileVote:
         uid=uid and as_name(uid, "uid"),
         feedback=str(record.get("feedback") or ""),
         rated=str(record.get("rated")).strip().lower() not in ("false", "0"),
-        add_time=time_in(record),
     )
 
 

@@ -1,15 +1,14 @@
-"""The names, ids, times and texts in a record of a vote file."""
+"""The names, ids and texts in a record of a vote file."""
 
 import json
 import re
 import sys
 import unicodedata
-from datetime import UTC, datetime
 from functools import lru_cache
 from typing import Any
 
-from arena.battles.file_records import Record, plain
 from arena.battles.values import Round
+from arena.battles.vote_files.records import Record, plain
 from arena.core.errors import InvalidInput
 
 MAX_NAME_LENGTH = 200
@@ -28,8 +27,6 @@ _REPLIES = (
 _ROLES = {"user": "user", "human": "user", "assistant": "assistant", "system": "system"}
 _CONTROL = re.compile("[\0-\x1f\x7f-\x9f\ud800-\udfff]")
 _INVISIBLE = str.maketrans({"\xa0": " ", "\u202f": " ", "\u200b": None, "\ufeff": None})
-# A smaller number is a spreadsheet's count of days, and one over a thousand times this is in milliseconds.
-_EARLIEST_SECONDS = 10**8
 
 
 def key_in(record: Record, keys: tuple[str, ...]) -> str | None:
@@ -55,38 +52,32 @@ def _name(text: str, what: str) -> str:
     return sys.intern(name)
 
 
-def time_in(record: Record) -> datetime | None:
-    if (text := key_in(record, ("addtime", "tstamp"))) is None:
-        return None
-    try:
-        if text.replace(".", "", 1).isdigit() and (count := float(text)) >= _EARLIEST_SECONDS:
-            return datetime.fromtimestamp(count / 1000 if count > 1000 * _EARLIEST_SECONDS else count, UTC)
-        moment = datetime.fromisoformat(text.replace("/", "-"))
-        return moment.astimezone(UTC) if moment.tzinfo else moment.replace(tzinfo=UTC)
-    except (ValueError, OverflowError, OSError):
-        raise InvalidInput(
-            f"the time {text[:50]!r} is not like 2024-03-14 10:15, nor seconds since 1970. "
-            "Rewrite the column, or remove it."
-        ) from None
-
-
-def rounds_of(record: Record) -> tuple[Round, ...]:
+def rounds_of(record: Record, *, lists_in_cells: bool = False) -> tuple[Round, ...]:
+    """With `lists_in_cells`, the prompt and the replies may each be a JSON list of turns, written as text."""
     if record.get("conversationa") and record.get("conversationb"):
         first, second = _conversation(record["conversationa"]), _conversation(record["conversationb"])
         return tuple(map(Round, first["user"], first["assistant"], second["assistant"]))
     for first_key, second_key in _REPLIES:
         if record.get(first_key) or record.get(second_key):
             prompt = next((record[key] for key in _PROMPT if record.get(key)), "")
-            return (Round(_text(prompt), _text(record.get(first_key)), _text(record.get(second_key))),)
+            cells = [prompt, record.get(first_key), record.get(second_key)]
+            turns = [_decoded(cell) for cell in cells] if lists_in_cells else cells
+            if all(isinstance(each, list) and len(each) == len(turns[0]) for each in turns):
+                return tuple(Round(*map(_text, turn)) for turn in zip(*turns, strict=True))
+            return (Round(*map(_text, cells)),)
     return ()
+
+
+def _decoded(value: Any) -> Any:
+    try:
+        return json.loads(value) if isinstance(value, str) else value
+    except (ValueError, RecursionError):
+        return None
 
 
 def _conversation(value: Any) -> dict[str, list[str]]:
     """What each role said. In a table, the conversation is JSON in a cell."""
-    try:
-        messages = json.loads(value) if isinstance(value, str) else value
-    except (ValueError, RecursionError):
-        messages = None
+    messages = _decoded(value)
     if not (isinstance(messages, list) and all(isinstance(message, dict) for message in messages)):
         raise InvalidInput("a conversation must be a JSON list of objects with `role` and `content`.")
     said: dict[str, list[str]] = {role: [] for role in _ROLES.values()}

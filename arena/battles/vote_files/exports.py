@@ -1,0 +1,94 @@
+"""Votes, conversations and preference pairs as streams of JSON objects."""
+
+import json
+from collections.abc import Iterable, Iterator, Mapping
+from itertools import islice
+from typing import Any
+
+from arena.accounts.models import User
+from arena.battles import history, ledger, scrutiny
+from arena.battles.models import Ruling
+from arena.battles.participants import roster
+from arena.battles.values import Round, Verdict, rounds_in
+from arena.llms.models import LLM
+
+Entry = dict[str, Any]
+_ENTRIES_PER_CHUNK = 50
+_encode = json.JSONEncoder(ensure_ascii=False).encode
+
+
+def votes(llm: LLM | None = None) -> Iterator[Entry]:
+    """Every vote, or a model's. `arena votes import` reads these back."""
+    for battle, first, second in history.battles(history.involving(llm) if llm else history.EVERY_BATTLE):
+        *earlier, last = (
+            {
+                "prompt": each.prompt,
+                "completions": [
+                    {"content": each.first, "model_name": first.name},
+                    {"content": each.second, "model_name": second.name},
+                ],
+            }
+            for each in rounds_in(battle.result) or [Round("", "", "")]
+        )
+        yield {
+            **last,
+            "rating": battle.verdict,
+            "feedback": battle.feedback,
+            "history": earlier,
+            "uid": battle.uid,
+            "source": battle.source,
+            "voter": battle.alias,
+            "rated": battle.rated and battle.ruling != Ruling.VOIDED,
+            "add_time": battle.add_time.isoformat(),
+        }
+
+
+def conversations(user: User) -> Iterator[Entry]:
+    """Each reply of every battle for an admin, and of their own for a member."""
+    selection = history.EVERY_BATTLE if user.is_admin else history.voted_by(user.id)
+    for battle, first, second in history.battles(selection):
+        for prompt, *replies in rounds_in(battle.result):
+            for reply, model in zip(replies, (first, second), strict=True):
+                yield {"prompt": prompt, "completions": reply, "model_name": model.name}
+
+
+def preferences() -> Iterator[Entry]:
+    """The votes that have a winner and texts, and that the default ratings count."""
+    left_out = scrutiny.left_out(ledger.revision(), roster(), None, raw=False)
+    for battle, first, second in history.battles():
+        decided = battle.verdict in (Verdict.FIRST, Verdict.SECOND)
+        if not (decided and battle.rated) or battle.voter_id in left_out:
+            continue
+        if not (rounds := rounds_in(battle.result)):
+            continue
+        if battle.verdict == Verdict.SECOND:
+            rounds = [Round(each.prompt, each.second, each.first) for each in rounds]
+            first, second = second, first
+        *earlier, last = ({"prompt": prompt, "chosen": won, "rejected": lost} for prompt, won, lost in rounds)
+        yield {**last, "chosen_model": first.name, "rejected_model": second.name, "history": earlier}
+
+
+def json_lines(entries: Iterable[Entry]) -> Iterator[bytes]:
+    for chunk in _chunks(entries):
+        yield _utf8("".join(f"{line}\n" for line in chunk))
+
+
+def json_document(
+    key: str, entries: Iterable[Entry], beside: Mapping[str, Any] | None = None
+) -> Iterator[bytes]:
+    """`{**beside, key: [entries]}`."""
+    yield _utf8(_encode({**(beside or {}), key: []}).removesuffix("]}"))
+    for number, chunk in enumerate(_chunks(entries)):
+        yield _utf8((",\n" if number else "\n") + ",\n".join(chunk))
+    yield b"\n]}\n"
+
+
+def _chunks(entries: Iterable[Entry]) -> Iterator[list[str]]:
+    lines = map(_encode, entries)
+    while chunk := list(islice(lines, _ENTRIES_PER_CHUNK)):
+        yield chunk
+
+
+def _utf8(text: str) -> bytes:
+    # Half a surrogate pair, which a reported result may hold, becomes the JSON escape that it came as.
+    return text.encode(errors="backslashreplace")
