@@ -12,6 +12,7 @@ from flask_migrate import Migrate
 from werkzeug.middleware.proxy_fix import ProxyFix
 
 import arena.api
+from arena.api.common.access import guard_private_instance
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.errors import register_error_handlers
 from arena.api.common.flood import limit_floods
@@ -67,6 +68,7 @@ def _init_http(app: Flask, configured: Settings) -> None:
     app.after_request(_forbid_sniffing)
     register_error_handlers(app)
     limit_floods(app, configured)
+    guard_private_instance(app)
     turnstile.pace_model_calls(app)
     for blueprint in _blueprints():
         app.register_blueprint(blueprint)

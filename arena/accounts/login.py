@@ -11,6 +11,7 @@ from arena.accounts.models import User
 from arena.core.db import db
 from arena.core.errors import Unauthorized
 from arena.core.limits import MINUTE, Limit
+from arena.core.settings import settings
 
 FAILURES_PER_ACCOUNT = Limit(
     "failed logins per account", 10, 10 * MINUTE, "Too many wrong passwords for this account. Try later."
@@ -51,6 +52,8 @@ def with_code(recipient: Recipient, code: str, address: str) -> User:
     user = db.session.scalar(select(User).filter_by(**{f"{recipient.kind}_key": recipient.key}))
     if user is None:
         raise InvalidCredentials
+    if not (settings().trust_members or recipient in proven_recipients(user)):
+        raise Unauthorized("This address was never verified, so it cannot reset a password.")
     codes.use_up(recipient, code)
     return user
 
@@ -58,3 +61,9 @@ def with_code(recipient: Recipient, code: str, address: str) -> User:
 def reset_password(recipient: Recipient, code: str, password: str, address: str) -> None:
     passwords.check_password(password)
     users.set_password(with_code(recipient, code, address), password)
+
+
+def proven_recipients(user: User) -> list[Recipient]:
+    """Where a code reaches the account's holder."""
+    mobile = [Recipient("mobile", user.mobile_key)] if user.mobile_key else []
+    return mobile + ([Recipient("email", user.email_key)] if user.email_key and user.email_verified else [])

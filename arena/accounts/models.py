@@ -2,7 +2,7 @@ from datetime import datetime
 from typing import Any
 from uuid import uuid4
 
-from sqlalchemy import JSON, ForeignKey
+from sqlalchemy import JSON, ForeignKey, false
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from arena.accounts.identifiers import username_key
@@ -26,6 +26,8 @@ class User(Numbered):
     mobile_key: Mapped[str | None] = mapped_column(unique=True)
     email: Mapped[str | None]
     email_key: Mapped[str | None] = mapped_column(unique=True)
+    # The account's holder has shown that they read that mailbox.
+    email_verified: Mapped[bool] = mapped_column(default=False, server_default=false())
     avatar_key: Mapped[str | None]
     is_admin: Mapped[bool] = mapped_column(default=False)
     add_time: Mapped[CreatedAt]
@@ -39,6 +41,18 @@ class Login(Base):
     token_id: Mapped[str] = mapped_column(primary_key=True)
     user_id: Mapped[int] = mapped_column(ForeignKey("users.id", ondelete="CASCADE"), index=True)
     expires_at: Mapped[datetime]
+
+
+class NamedToken(Numbered):
+    """The name of a login that was made for a script."""
+
+    __tablename__ = "named_tokens"
+
+    token_id: Mapped[str] = mapped_column(ForeignKey("logins.token_id", ondelete="CASCADE"), unique=True)
+    name: Mapped[str]
+    add_time: Mapped[CreatedAt]
+
+    login: Mapped[Login] = relationship(lazy="joined", innerjoin=True)
 
 
 class Code(Base):

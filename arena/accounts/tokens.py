@@ -22,17 +22,22 @@ _OWNER = select(User).join(Login).where(Login.token_id == bindparam("token_id"))
 
 
 def issue_token(user: User) -> str:
+    _, token = new_login(user, timedelta(hours=settings().token_hours))
+    db.session.commit()
+    return token
+
+
+def new_login(user: User, lifetime: timedelta) -> tuple[Login, str]:
+    """A login and its token. Locks the user; the caller commits."""
     proven = user.password_hash
     # A login that was under way when the password changed must not outlive the change.
     if lock(User, user.id) is None or user.password_hash != proven:
         db.session.rollback()
         raise Unauthorized
-    lifetime = timedelta(hours=settings().token_hours)
     login = Login(token_id=uuid4().hex, user_id=user.id, expires_at=now() + lifetime)
     db.session.add(login)
-    db.session.commit()
     claims = {"jti": login.token_id}
-    return str(create_access_token(str(user.id), expires_delta=lifetime, additional_claims=claims))
+    return login, str(create_access_token(str(user.id), expires_delta=lifetime, additional_claims=claims))
 
 
 def read_claims(token: str) -> dict[str, Any] | None:
@@ -65,8 +70,12 @@ def revoke_token(token: str) -> None:
 
 def revoke_all(user: User, *, but: str = "") -> None:
     """The caller commits."""
-    kept = (read_claims(but) or {}).get("jti", "")
-    db.session.execute(delete(Login).where(Login.user_id == user.id, Login.token_id != kept))
+    db.session.execute(delete(Login).where(Login.user_id == user.id, Login.token_id != token_id(but)))
+
+
+def token_id(token: str) -> str:
+    """Empty for a bad token."""
+    return str((read_claims(token) or {}).get("jti", ""))
 
 
 @housekeeping.connect

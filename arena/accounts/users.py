@@ -1,12 +1,13 @@
 """Making, finding, changing and deleting accounts."""
 
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from typing import Any
 
-from sqlalchemy import select
+from sqlalchemy import select, update
 
 from arena.accounts import audit, codes, identifiers, passwords, tokens
 from arena.accounts.models import User
+from arena.accounts.signals import user_leaving
 from arena.core.db import db, find, lock, on_conflict
 from arena.core.errors import InvalidInput, NotFound, Unauthorized
 from arena.core.images import delete_image, replace_image
@@ -15,6 +16,7 @@ from arena.core.settings import settings
 # What user 0 is called, who stands in for deleted and unknown authors.
 NOBODY = "(no name)"
 _IDENTIFIERS = {"username": "username", "mobile": "mobile number", "email": "email address"}
+_WAYS_IN = ("password_hash", "mobile_key", "email_key")
 _JUST_TAKEN = "That username, mobile number or email address was just taken."
 
 
@@ -51,6 +53,7 @@ def create_user(
     columns = _identifying({"username": username, "mobile": mobile, "email": email})
     _require_free(columns)
     user = User(**columns, password_hash=_hash(password), is_admin=is_admin)
+    user.email_verified = _was_just_verified(user.email_key)
     with on_conflict(InvalidInput(_JUST_TAKEN)):
         db.session.add(user)
         db.session.commit()
@@ -65,8 +68,18 @@ def set_password(user: User, password: str) -> None:
     db.session.commit()
 
 
-def update_user(actor: User, user_id: int, values: Mapping[str, Any], *, keep_token: str = "") -> User:
-    """A masked value keeps the stored one. A new password revokes every token but `keep_token`."""
+def update_user(
+    actor: User,
+    user_id: int,
+    values: Mapping[str, Any],
+    *,
+    keep_token: str = "",
+    prove: Callable[[], None] = lambda: None,
+) -> User:
+    """A masked value keeps the stored one. A new password revokes every token but `keep_token`.
+
+    `prove` is called before a way into the account changes, and may refuse.
+    """
     user = _managed_by(actor, user_id)
     columns = _identifying(
         {
@@ -80,6 +93,10 @@ def update_user(actor: User, user_id: int, values: Mapping[str, Any], *, keep_to
     _require_free(columns, user)
     if values.get("password", passwords.MASK) != passwords.MASK:
         columns["password_hash"] = _hash(values["password"])
+    if any(columns[way] != getattr(user, way) for way in _WAYS_IN if way in columns):
+        prove()
+    if columns.get("email_key", user.email_key) != user.email_key:
+        columns["email_verified"] = _was_just_verified(columns["email_key"])
     user = _locked(user_id)
     changed = {column: value for column, value in columns.items() if value != getattr(user, column)}
     with on_conflict(InvalidInput(_JUST_TAKEN)):
@@ -92,6 +109,14 @@ def update_user(actor: User, user_id: int, values: Mapping[str, Any], *, keep_to
             audit.record(actor, "user.update", user_id=user.id, fields=fields)
         db.session.commit()
     return user
+
+
+def confirm_email(user: User, recipient: codes.Recipient) -> None:
+    """Note that `user` has just given the code that was sent there, if the address is their own."""
+    db.session.execute(
+        update(User).filter_by(id=user.id, email_key=recipient.key).values(email_verified=True)
+    )
+    db.session.commit()
 
 
 def set_avatar(actor: User, user_id: int, upload: bytes) -> User:
@@ -119,6 +144,7 @@ def delete_user(actor: User, user_id: int) -> None:
     if actor.is_admin:
         audit.record(actor, "user.delete", user_id=user.id)
         db.session.flush()
+    user_leaving.send(user)
     delete_image(user.avatar_key)
     db.session.delete(user)
     db.session.commit()
@@ -129,6 +155,10 @@ def require_verified(mobile: str | None) -> None:
         raise InvalidInput("A mobile number may be changed, but not removed.", field="mobile")
     if settings().require_verified_mobile and not codes.was_just_verified(codes.Recipient.mobile(mobile)):
         raise InvalidInput("First verify a code sent to this mobile number.", field="mobile")
+
+
+def _was_just_verified(email_key: str | None) -> bool:
+    return email_key is not None and codes.was_just_verified(codes.Recipient("email", email_key))
 
 
 def _managed_by(actor: User, user_id: int) -> User:

@@ -5,7 +5,7 @@ from typing import Any
 from flask import Flask, current_app
 from flask_smorest import Api
 
-from arena.api.common.access import public
+from arena.api.common.access import always_public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.parsing import IdConverter
 from arena.api.common.schemas import Error
@@ -20,7 +20,7 @@ class _Api(Api):
 
 
 @blueprint.get("/openapi.json")
-@public
+@always_public
 @blueprint.response(200, {"type": "object"})
 def document() -> Any:
     """This API, as OpenAPI 3.1"""

@@ -5,7 +5,7 @@ from pathlib import Path
 
 from flask import Response, send_from_directory
 
-from arena.api.common.access import public
+from arena.api.common.access import always_public
 from arena.api.common.blueprint import Blueprint
 from arena.core.errors import NotFound
 
@@ -29,7 +29,7 @@ blueprint = Blueprint(__name__)
 
 
 @blueprint.get("/")
-@public
+@always_public
 @blueprint.response(200, {"type": "string"}, content_type="text/html")
 def index() -> Response:
     """The pages"""
@@ -37,7 +37,7 @@ def index() -> Response:
 
 
 @blueprint.get("/web/<path:name>")
-@public
+@always_public
 @blueprint.doc(responses={200: _ASSET})
 @blueprint.response(200)
 def asset(name: str) -> Response:
@@ -46,7 +46,7 @@ def asset(name: str) -> Response:
 
 
 @blueprint.get("/docs")
-@public
+@always_public
 @blueprint.response(200, {"type": "string"}, content_type="text/html")
 def reference() -> Response:
     """This reference"""
@@ -54,7 +54,7 @@ def reference() -> Response:
 
 
 @blueprint.get("/docs/<name>")
-@public
+@always_public
 @blueprint.doc(responses={200: _ASSET})
 @blueprint.response(200)
 def reference_asset(name: str) -> Response:

@@ -6,9 +6,9 @@ import time
 
 import pytest
 import trustme
+from arena.caller.addresses import is_public
 
 from arena.caller import CallImpossible, Cause
-from arena.caller.addresses import is_public
 from tests.support.calling import QUESTION, connect
 from tests.support.provider import Response
 

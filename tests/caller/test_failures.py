@@ -7,10 +7,10 @@ from email.utils import formatdate
 from urllib.parse import quote
 
 import pytest
+from arena.caller.waits import requested_wait
 from urllib3 import HTTPHeaderDict
 
 from arena.caller import CallCancelled, CallFailed, CallImpossible, CallRefused, CallTimedOut, Cause
-from arena.caller.waits import requested_wait
 from arena.core.items import Message
 from tests.support.calling import QUESTION, connect, in_turn
 from tests.support.provider import BreakOff, Response, completion, error

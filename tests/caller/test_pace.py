@@ -3,7 +3,6 @@
 from collections import deque
 
 import pytest
-
 from arena.caller.pace import Pace, Spell
 
 PAUSE = 5

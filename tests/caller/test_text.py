@@ -1,10 +1,10 @@
 import json
 
 import pytest
+from arena.caller.text import Scrubber, ThoughtSplitter
 from hypothesis import given
 from hypothesis import strategies as st
 
-from arena.caller.text import Scrubber, ThoughtSplitter
 from tests.support.calling import QUESTION, connect
 from tests.support.provider import Response, completion
 

@@ -58,6 +58,15 @@ REPORTED_VOTE = {
 
 USER = [
     Route("POST /user/register", ANYONE, PROFILE),
+    Route(
+        "POST /user/sign_up",
+        ANYONE,
+        {"username": "Ada", "password": "a password", "email": "ada@example.com"},
+    ),
+    Route("GET /user/rules", ANYONE),
+    Route("POST /user/tokens", MEMBERS, {"name": "nightly"}),
+    listing("GET /user/tokens", MEMBERS),
+    Route("DELETE /user/tokens/{named_token}", OWNER, refusal=404),
     Route("POST /user/login", ANYONE, {"username": "{username}", "password": "{password}"}),
     Route("POST /user/login_with_verify_code", ANYONE, SMS_CODE),
     Route("POST /user/logout", MEMBERS),
@@ -186,6 +195,7 @@ TUTOR = [
     Route("GET /feedback/{query}/calculate_metrics", OWNER, refusal=404),
 ]
 SERVICE = [
+    Route("GET /admin/rules", ADMIN),
     listing("GET /admin/audit", ADMIN),
     listing("GET /admin/voters", ADMIN),
     *(Route(f"POST /admin/voters/{{voter}}/{ruling}", ADMIN) for ruling in ("void", "restore", "recheck")),

@@ -81,6 +81,8 @@ class World:
         self.names |= {"member": self.member.id, "username": self.member.username}
         self.names |= {"mobile": mobile, "email": email}
         self._add_codes()
+        for _ in range(size):
+            self.names["named_token"] = self.member.post("/user/tokens", {"name": "script"}).json["id"]
         people = [self._add_user() for _ in range(size)]
         with self._working():
             for author in [*people, self.member]:

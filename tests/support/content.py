@@ -42,6 +42,7 @@ def fill(app, admin, member, stranger, provider):
     task = stranger.get("/tasks").json["data"][0]["task_id"]
     conversation = member.post(f"/conversations?task_id={task}", status=201).json["conversation_id"]
     member.put(f"/conversations/{conversation}/messages", {"query_text": "Hello"}, status=201)
+    member.post("/user/tokens", {"name": "nightly"}, status=201)
     stranger.post("/auth/connect", {"metadata": {"client": "test"}}, status=200)
     stranger.post("/user/send_message", {"mobile": "13800138000"})
     stranger.post("/user/login", {"username": "member", "password": PASSWORD}, status=200)

@@ -2,7 +2,7 @@
 
 from marshmallow import fields
 
-from arena.api.common.access import public
+from arena.api.common.access import always_public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Ok, Schema, Values
 from arena.core.db import OUTAGES
@@ -25,7 +25,7 @@ class Readiness(Schema):
 
 
 @blueprint.get("/healthz")
-@public
+@always_public
 @blueprint.response(200, Ok)
 def healthz() -> Values:
     """Whether this web process answers"""
@@ -33,7 +33,7 @@ def healthz() -> Values:
 
 
 @blueprint.get("/readyz")
-@public
+@always_public
 @blueprint.alt_response(503, schema=Readiness, description="A check failed.")
 @blueprint.response(200, Readiness)
 def readyz() -> tuple[Values, int]:

@@ -40,7 +40,7 @@ def _require_scraper() -> None:
 
 
 @blueprint.get("/metrics")
-@rule("admin", _require_scraper)
+@rule("admin", _require_scraper, even_if_private=True)
 @blueprint.response(200, {"type": "string"}, content_type="text/plain")
 def metrics() -> Response:
     """Metrics for Prometheus

@@ -4,9 +4,9 @@ from typing import Any
 
 from marshmallow import ValidationError, validates_schema
 
-from arena.accounts import codes, login
+from arena.accounts import codes, login, users
 from arena.accounts.codes import InvalidCode, Recipient
-from arena.api.common.access import client_address, public
+from arena.api.common.access import always_public, client_address, optional_user
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Ok, Schema, Values
 from arena.api.user.schemas import Digits, Email, Password, WithCode
@@ -43,7 +43,7 @@ class PasswordReset(WithCode):
 
 
 @blueprint.post("/send_message")
-@public
+@always_public
 @blueprint.answer(InvalidInput, 401)
 @blueprint.body(ToMobile)
 @blueprint.response(201, Ok)
@@ -54,7 +54,7 @@ def send_message(body: Values) -> Values:
 
 
 @blueprint.post("/send_email")
-@public
+@always_public
 @blueprint.answer(InvalidInput, 401)
 @blueprint.body(ToEmail)
 @blueprint.response(201, Ok)
@@ -65,7 +65,7 @@ def send_email(body: Values) -> Values:
 
 
 @blueprint.post("/verify_code")
-@public
+@always_public
 @blueprint.answer(InvalidInput, 401, InvalidCode.default_message)
 @blueprint.body(MobileCode)
 @blueprint.response(200, Ok)
@@ -76,18 +76,24 @@ def verify_code(body: Values) -> Values:
 
 
 @blueprint.post("/verify_email")
-@public
+@always_public
 @blueprint.answer(InvalidInput, 401, InvalidCode.default_message)
 @blueprint.body(EmailCode)
 @blueprint.response(200, Ok)
 def verify_email(body: Values) -> Values:
-    """Check an email code without using it up"""
-    codes.verify(Recipient.email(body["email"]), body["verify_code"], client_address())
+    """Check an email code without using it up
+
+    With the token of the account that has this address, the address becomes verified.
+    """
+    recipient = Recipient.email(body["email"])
+    codes.verify(recipient, body["verify_code"], client_address())
+    if user := optional_user():
+        users.confirm_email(user, recipient)
     return {}
 
 
 @blueprint.post("/reset_password")
-@public
+@always_public
 @blueprint.body(PasswordReset)
 @blueprint.response(200, Ok)
 def reset_password(body: Values) -> Values:

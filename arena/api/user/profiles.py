@@ -1,15 +1,17 @@
-"""Registering, and reading, changing and deleting an account."""
+"""Reading, changing and deleting an account."""
 
 from datetime import UTC, datetime
+from functools import partial
 
 from marshmallow import fields
 
-from arena.accounts import passwords, registration, users
+from arena.accounts import passwords, users
 from arena.accounts.identifiers import mask_email, mask_mobile
 from arena.accounts.models import User
+from arena.accounts.proof import require_proof
 from arena.api.common.access import client_address, current_user, jwt, optional_user, public, sent_token
 from arena.api.common.blueprint import Blueprint
-from arena.api.common.schemas import Id, Name, Ok, Schema, Text, Upload, Values
+from arena.api.common.schemas import Id, Name, Ok, Schema, Upload, Values
 from arena.api.media import image_url
 from arena.api.user.schemas import Digits, Email, Password
 from arena.core.errors import InvalidInput
@@ -18,23 +20,17 @@ from arena.core.images import MAX_IMAGE_BYTES
 blueprint = Blueprint(__name__, "/user")
 
 
-class Registration(Schema):
-    username = Name(required=True)
-    password = Password(required=True)
-    mobile = Digits(required=True)
-    email = Email()
-    secret = Text(1024, strip=True, metadata={"description": "An invitation code."})
-
-
-class Registered(Ok):
-    id = Id(data_key="userId", required=True)
-
-
 class ProfileChange(Schema):
     username = Name()
     password = Password()
     mobile = Digits()
     email = Email(allow_none=True, metadata={"description": "null removes it."})
+    current_password = Password(
+        metadata={"description": "The caller's own, where the instance asks for proof."}
+    )
+    verify_code = Digits(
+        6, metadata={"description": "Or a code sent to the caller's number or verified address."}
+    )
 
 
 class _MobileOrBlank(Digits):
@@ -59,6 +55,7 @@ class Profile(MaskedPassword):
     username = fields.String(required=True)
     mobile = fields.String(required=True, metadata={"description": "Masked for others; empty if none."})
     email = fields.String(required=True, metadata={"description": "Masked for others; empty if none."})
+    email_verified = fields.Boolean(metadata={"description": "Only for the owner and admins."})
     avatar = fields.Url(required=True)
     is_admin = fields.Boolean(required=True)
     add_time = fields.DateTime(required=True)
@@ -71,15 +68,6 @@ class ByName(Schema):
 class AvatarUpload(Schema):
     avatar = Upload()
     file = Upload(metadata={"description": "Another name for `avatar`."})
-
-
-@blueprint.post("/register")
-@public
-@blueprint.body(Registration)
-@blueprint.response(201, Registered)
-def register(body: Values) -> User:
-    """Make an account"""
-    return registration.register(client_address(), **body)
 
 
 @blueprint.get("/retrieve/<id:user_id>")
@@ -113,7 +101,7 @@ def retrieve_password() -> Values:
 @blueprint.response(200, Profile)
 def replace(body: Values, user_id: int) -> Values:
     """Change an account: one's own, or any as admin"""
-    return _profile(users.update_user(current_user(), user_id, body, keep_token=sent_token()))
+    return _update(body, user_id)
 
 
 @blueprint.patch("/update/<id:user_id>")
@@ -122,7 +110,7 @@ def replace(body: Values, user_id: int) -> Values:
 @blueprint.response(200, Profile)
 def update(body: Values, user_id: int) -> Values:
     """Change part of an account: one's own, or any as admin"""
-    return _profile(users.update_user(current_user(), user_id, body, keep_token=sent_token()))
+    return _update(body, user_id)
 
 
 @blueprint.post("/update_avatar/<id:user_id>")
@@ -152,6 +140,14 @@ def delete(user_id: int) -> Values:
     return {}
 
 
+def _update(body: Values, user_id: int) -> Values:
+    actor = current_user()
+    prove = partial(
+        require_proof, actor, body.get("current_password"), body.get("verify_code"), client_address()
+    )
+    return _profile(users.update_user(actor, user_id, body, keep_token=sent_token(), prove=prove))
+
+
 def _set_avatar(form: Values, user_id: int) -> Values:
     if (upload := form.get("avatar", form.get("file"))) is None:
         users.get_user(user_id)
@@ -160,11 +156,17 @@ def _set_avatar(form: Values, user_id: int) -> Values:
 
 
 def _nobody() -> User:
-    return User(id=0, username=users.NOBODY, is_admin=False, add_time=datetime.fromtimestamp(0, UTC))
+    return User(
+        id=0,
+        username=users.NOBODY,
+        is_admin=False,
+        email_verified=False,
+        add_time=datetime.fromtimestamp(0, UTC),
+    )
 
 
 def _profile(user: User) -> Values:
-    if users.may_manage(optional_user(), user):
+    if is_manager := users.may_manage(optional_user(), user):
         mobile, email = user.mobile, user.email
     else:
         mobile = user.mobile_key and mask_mobile(user.mobile_key)
@@ -175,6 +177,7 @@ def _profile(user: User) -> Values:
         # Empty and not null, since clients cut up the number without looking.
         "mobile": mobile or "",
         "email": email or "",
+        **({"email_verified": user.email_verified} if is_manager else {}),
         "avatar": image_url(user.avatar_key),
         "is_admin": user.is_admin,
         "add_time": user.add_time,

@@ -5,7 +5,7 @@ from marshmallow import fields
 from arena.accounts import login, tokens
 from arena.accounts.codes import Recipient
 from arena.accounts.models import User
-from arena.api.common.access import client_address, jwt, public, sent_token
+from arena.api.common.access import always_public, client_address, jwt, sent_token
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Name, Ok, Schema, Values
 from arena.api.user.schemas import Digits, Password, WithCode
@@ -30,7 +30,7 @@ class Session(Ok):
 
 
 @blueprint.post("/login")
-@public
+@always_public
 @blueprint.answer(InvalidInput, 401, login.InvalidCredentials.default_message)
 @blueprint.body(Credentials)
 @blueprint.response(200, Session)
@@ -40,7 +40,7 @@ def log_in(body: Values) -> Values:
 
 
 @blueprint.post("/login_with_verify_code")
-@public
+@always_public
 @blueprint.answer(InvalidInput, 401, login.InvalidCredentials.default_message)
 @blueprint.body(CodeCredentials)
 @blueprint.response(200, Session)
