@@ -1,6 +1,9 @@
+from datetime import datetime
+
+from sqlalchemy import UniqueConstraint
 from sqlalchemy.orm import Mapped, mapped_column
 
-from arena.core.db import Base
+from arena.core.db import Base, Numbered
 
 
 class InstanceFact(Base):
@@ -20,6 +23,20 @@ class Allowance(Base):
     key: Mapped[str] = mapped_column(primary_key=True)
     used: Mapped[int]
     resets_at: Mapped[float] = mapped_column(index=True)
+
+
+class Job(Numbered):
+    """Background work that is waiting or under way; see `runs.jobs`."""
+
+    __tablename__ = "jobs"
+    __table_args__ = (UniqueConstraint("kind", "subject"),)
+
+    kind: Mapped[str]
+    subject: Mapped[str]
+    # When any worker may take it. For one that is under way, that is the end of its lease.
+    due_at: Mapped[datetime]
+    lease_owner: Mapped[str | None]
+    asked_again: Mapped[bool]
 
 
 class Image(Base):

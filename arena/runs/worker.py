@@ -1,4 +1,4 @@
-"""The worker: takes runs as it is woken or as it sweeps, and gives each a thread."""
+"""The worker: takes runs and other jobs as it is woken or as it sweeps, and gives each a thread."""
 
 import logging
 import os
@@ -17,6 +17,7 @@ from arena.core.db import db, outage_cause, upsert
 from arena.core.jobs import housekeeping, queue
 from arena.runs import leases
 from arena.runs.execution import Execution
+from arena.runs.jobs import Crew
 from arena.runs.models import Run, WorkerPulse
 from arena.runs.pools import Pools
 
@@ -55,6 +56,7 @@ class Worker:
         self._look_again = threading.Event()
         self._threads: dict[int, threading.Thread] = {}
         self._pools = Pools()
+        self._crew = Crew(app, self._name, self._pools)
         self._sweep = _Every(SWEEP_SECONDS)
         self._pulse = _Every(PULSE_SECONDS)
         self._housekeeping = _Every(HOUSEKEEPING_SECONDS)
@@ -72,6 +74,7 @@ class Worker:
                     self._stopping.wait(1)
                 finally:
                     db.session.remove()
+        self._crew.stop()
         for thread in list(self._threads.values()):
             thread.join()
         self._forget_pulse()
@@ -85,6 +88,8 @@ class Worker:
         woken = serves_all and has_room and queue().take_wake_up()
         if has_room and (woken or self._look_again.is_set() or self._sweep.is_due()):
             self._look_again.clear()
+            if serves_all and self._crew.take_next():
+                self._look_again.set()
             if run := leases.claim_next(self._name, list(self._threads), self._only_run):
                 thread = threading.Thread(
                     target=self._execute, args=(run,), name=f"run-{run.id}", daemon=True
@@ -92,6 +97,7 @@ class Worker:
                 self._threads[run.id] = thread
                 thread.start()
                 self._look_again.set()
+        self._crew.renew()
         if serves_all and self._pulse.is_due():
             pulse = upsert(WorkerPulse).values(name=self._name, seen_at=now())
             db.session.execute(pulse.on_conflict_do_update(index_elements=["name"], set_={"seen_at": now()}))

@@ -28,7 +28,7 @@ _OUTCOMES = {f"winner{label}": verdict for label, verdict in _LABELS.items()}
 _MARKS = dict.fromkeys(("1", "true", "yes", "y", "x"), True) | dict.fromkeys(
     ("0", "false", "no", "n", ""), False
 )
-_NO_DECIMALS = re.compile(r"[.,]0+$")
+_NO_DECIMALS = re.compile(r"(?:[.,]0+)?(?:e\+?0+)?$")
 
 
 class FileVote(NamedTuple):
