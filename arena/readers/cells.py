@@ -2,6 +2,7 @@
 
 import ast
 import json
+import math
 import re
 import warnings
 from typing import Any
@@ -27,17 +28,48 @@ _PYTHON_STRINGS = re.compile(rf"\[\s*+(?:(?:{_PYTHON_STRING})\s*+,?\s*+)++\]", r
 _MAX_PYTHON_LITERAL = 100_000
 
 
-def _object(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
+class Number(str):
+    """A number with the digits that it was written with."""
+
+    __slots__ = ()
+
+
+def object_of(pairs: list[tuple[str, Any]]) -> dict[str, Any]:
     record = dict(pairs)
     if len(record) < len(pairs) and (twice := [key for key, value in pairs if record[key] != value]):
         record[REPEATED_KEY] = twice[0]
     return record
 
 
-# Numbers keep the digits that they were written with, and NaN is a data frame's empty cell.
+# NaN is a data frame's empty cell.
 DECODER = json.JSONDecoder(
-    parse_int=str, parse_float=str, parse_constant=lambda _: None, object_pairs_hook=_object, strict=False
+    parse_int=Number,
+    parse_float=Number,
+    parse_constant=lambda _: None,
+    object_pairs_hook=object_of,
+    strict=False,
 )
+
+
+def as_json(value: Any) -> Any:
+    """A value as any JSON writer takes it: numbers are numbers again, and text is whole Unicode."""
+    if type(value) is str:
+        return value if value.isascii() else value.encode(errors="replace").decode()
+    if isinstance(value, Number):
+        if value.lstrip("-").isdigit():
+            return int(value) if len(value) < 19 else str(value)
+        return number if math.isfinite(number := float(value)) else str(value)
+    if isinstance(value, dict):
+        return {as_json(str(key)): as_json(each) for key, each in value.items() if key != REPEATED_KEY}
+    if isinstance(value, list | tuple):
+        return [as_json(each) for each in value]
+    if isinstance(value, int | float) and not isinstance(value, bool):
+        return as_json(Number(value))
+    return value if value is None or isinstance(value, bool) else str(value)
+
+
+def json_text(value: Any) -> str:
+    return json.dumps(as_json(value), ensure_ascii=False)
 
 
 def text_of(value: Any, what: str = "a value") -> str:
@@ -79,7 +111,8 @@ def structure_in(value: Any) -> Any:
 def conversation_in(values: list[Any]) -> list[Message]:
     """A list of chat messages, or of a user's turns as plain text."""
     messages = []
-    for value in values:
+    # Messages may be grouped by turn.
+    for value in (each for turn in values for each in (turn if isinstance(turn, list) else [turn])):
         if not isinstance(value, dict):
             value = {"content": value}
         speaker = value.get("role", value.get("from", "user"))

@@ -18,9 +18,13 @@ Columns = dict[str, tuple[str | int, ...]]
 @dataclass(frozen=True)
 class Options:
     columns: Columns
-    encoding: str | None
-    index_base: int | None
-    answer_format: str | None
+    encoding: str | None = None
+    index_base: int | None = None
+    answer_format: str | None = None
+    keyless: bool = False
+    aside: tuple[str, ...] = ()
+    # The file is no dataset: its first row is its header, whatever that says.
+    raw: bool = False
 
     def __post_init__(self) -> None:
         if self.index_base not in (None, 0, 1):

@@ -6,10 +6,10 @@ from collections.abc import Callable, Iterator
 
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Kind
-from arena.readers import names
 from arena.readers.cells import structure_in
-from arena.readers.layout import Layout
-from arena.readers.short_answers import VERDICTS
+from arena.readers.columns import names
+from arena.readers.columns.layout import Layout
+from arena.readers.rows.short_answers import VERDICTS
 from arena.readers.table import Record, listed, quoted
 
 _KEY = re.compile(r"\(?[A-H]\)?")
@@ -78,7 +78,9 @@ def doubts_about_items(items: list[Item]) -> Iterator[str]:
         yield f"Every right answer is {''.join(*keys)}, so a model that favours it will score well."
     if _most(items, lambda item: _short_answer(item).startswith(('["', "['"))):
         yield 'Most answers are lists, taken as one text. To accept any entry, call the column "answers".'
-    elif _most(items, lambda item: len(_short_answer(item).encode()) > _SENTENCE_BYTES):
+    elif _most(
+        items, lambda item: len(_short_answer(item).encode()) > _SENTENCE_BYTES and item.answers[0][0] != "{"
+    ):
         yield (
             "Most answers are sentences, and a reply must match one word for word to be right. "
             "To have replies judged instead, set prompt and example in the columns option."

@@ -1,26 +1,26 @@
 """Reads a whole upload, and decides what is skipped and what is refused."""
 
 import gc
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Kind
 from arena.readers import plausibility
+from arena.readers.columns.known import apply_known
+from arena.readers.columns.layout import find_layout
 from arena.readers.formats.archive import split_of, subject_of
 from arena.readers.formats.sources import Source, find_sources
-from arena.readers.keys import find_convention
-from arena.readers.layout import find_layout
 from arena.readers.limits import MAX_SKIPPED, Budget
 from arena.readers.options import Options, parse_columns
-from arena.readers.rows import Draft, RowReader
-from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, listed
+from arena.readers.rows.checks import check_columns
+from arena.readers.rows.keys import find_convention
+from arena.readers.rows.reader import Draft, RowReader
+from arena.readers.table import NoQuestions, Place, Table, Unusable, listed
 
 Skipped = list[tuple[Place, str]]
-
-_SAMPLE = 20
 
 
 @dataclass(frozen=True)
@@ -30,6 +30,8 @@ class Reading:
     warnings: list[str]
     # What was detected or chosen. What differs between the files of a zip stands under "files".
     assumed: dict[str, Any]
+    # What the file itself says of how it is asked and checked.
+    recipe: dict[str, Any] = field(default_factory=dict)
 
 
 @contextmanager
@@ -53,9 +55,15 @@ def read_dataset(
     encoding: str | None = None,
     index_base: int | None = None,
     answer_format: str | None = None,
+    keyless: bool = False,
+    aside: Sequence[str] = (),
 ) -> Reading:
-    """Raises InvalidInput for a file that is broken or ambiguous, and TooLarge for one past a limit."""
-    options = Options(parse_columns(columns), encoding, index_base, answer_format)
+    """Raises InvalidInput for a file that is broken or ambiguous, and TooLarge for one past a limit.
+
+    `keyless` says that a recipe with checks came with the file, which then needs no column of answers.
+    The columns named in `aside` play no part and are not warned of, but are kept in `Item.columns`.
+    """
+    options = Options(parse_columns(columns), encoding, index_base, answer_format, keyless, tuple(aside))
     budget = Budget()
     parts: list[tuple[str, Reading]] = []
     warnings: list[str] = []
@@ -89,11 +97,17 @@ def _in_source(source: Source, error: InvalidInput) -> InvalidInput:
 def _read_source(source: Source, filename: str, options: Options, budget: Budget) -> Reading:
     table = source.load()
     budget.spend(rows=table.size)
-    layout = find_layout(table, options.columns)
+    is_headerless = table.assumed.get("header_row", 0) is None and bool(table.roles)
+    table.keyless |= options.keyless
+    apply_known(table)
+    layout = find_layout(table, options.columns, check_columns(table), options.aside)
     # A headerless file has nowhere but its name to say what it is about.
-    reader = RowReader(layout, source.subject or (subject_of(filename) if table.roles else ""))
-    entries, skipped, sample = _read_rows(table, reader)
-    assumed = table.assumed | {"columns": layout.describe(), "ignored_columns": layout.ignored}
+    subject = source.subject or (subject_of(filename) if is_headerless else "")
+    sample = table.sample
+    entries, skipped = _read_rows(table, RowReader(layout, subject, verbatim=table.verbatim))
+    assumed = (
+        table.assumed | {"columns": layout.describe(), "ignored_columns": layout.ignored} | layout.assumed
+    )
     items = _settle_keys(entries, options, skipped, assumed)
     skipped.sort()
     has_answers = layout.subjective or not table.filled.isdisjoint(layout.roles.get("answer", ()))
@@ -103,26 +117,22 @@ def _read_source(source: Source, filename: str, options: Options, budget: Budget
     where = f"{source.name}, " if source.name else ""
     warnings = [f"Skipped {where}{place}: {cause}." for place, cause in skipped]
     warnings += plausibility.doubts_about_columns(items, layout, sample)
-    return Reading(items, layout.subjective, warnings, assumed)
+    return Reading(items, layout.subjective, table.warnings + warnings, assumed, table.recipe)
 
 
-def _read_rows(table: Table, reader: RowReader) -> tuple[list[Item | Draft], Skipped, list[Record]]:
-    """Also gives the first usable records, which show what the unused columns hold."""
+def _read_rows(table: Table, reader: RowReader) -> tuple[list[Item | Draft], Skipped]:
     entries: list[Item | Draft] = []
     skipped: Skipped = []
-    sample: list[Record] = []
     for place, record in table.rows:
         try:
             if isinstance(record, Unusable):
                 raise record
             entries.append(reader.read(place, record))
-            if len(sample) < _SAMPLE:
-                sample.append(record)
         except Unusable as cause:
             skipped.append((place, str(cause)))
             if len(skipped) > MAX_SKIPPED:
                 break
-    return entries, skipped, sample
+    return entries, skipped
 
 
 def _settle_keys(
@@ -187,4 +197,11 @@ def _combine(parts: list[tuple[str, Reading]], warnings: list[str]) -> Reading:
     if len(splits := sorted({split_of(name) for name, _ in parts} - {""})) > 1:
         warnings.append(f"The zip holds the splits {listed(splits)}, which were all read as one dataset.")
     warnings += plausibility.doubts_about_items(items)
-    return Reading(items, items[0].kind is Kind.OPEN, list(dict.fromkeys(warnings)), shared)
+    recipe = parts[0][1].recipe
+    if other := next((name for name, part in parts if part.recipe != recipe), None):
+        raise InvalidInput(
+            f"{parts[0][0]} and {other} differ in their prompt or checks. Upload them as two datasets.",
+            field="file",
+        )
+    subjective = "checks" not in recipe and all(item.kind is Kind.OPEN and not item.checks for item in items)
+    return Reading(items, subjective, list(dict.fromkeys(warnings)), shared, recipe)

@@ -2,6 +2,8 @@
 
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
+from functools import cached_property
+from itertools import chain, islice
 from typing import Any, NamedTuple
 
 from arena.core.errors import InvalidInput
@@ -27,6 +29,8 @@ class NoQuestions(InvalidInput):
 
 Record = Mapping[str, Any]
 
+_SAMPLE = 50
+
 
 @dataclass
 class Table:
@@ -38,6 +42,27 @@ class Table:
     assumed: dict[str, Any] = field(default_factory=dict)
     # Roles that the format settled itself, as a headerless file does by position.
     roles: dict[str, tuple[str, ...]] = field(default_factory=dict)
+    # Replies are checked by something other than a key, so no column is guessed to hold one.
+    keyless: bool = False
+    # Prompts keep the white space at their ends.
+    verbatim: bool = False
+    # Columns of images or sound, which were not read.
+    media: list[str] = field(default_factory=list)
+    # What the file says of how it is asked and checked.
+    recipe: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+
+    @cached_property
+    def sample(self) -> list[Record]:
+        """The first records, which show what the columns hold."""
+        rows = iter(self.rows)
+        first = list(islice(rows, _SAMPLE))
+        self.rows = chain(first, rows)
+        return [record for _, record in first if not isinstance(record, Unusable)]
+
+    def values(self, column: str) -> list[Any]:
+        """What the first records hold in a column, where they hold anything."""
+        return [value for record in self.sample if (value := record.get(column)) not in (None, "", [], {})]
 
 
 def quoted(value: object, limit: int = 60) -> str:

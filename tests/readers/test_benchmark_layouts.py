@@ -209,7 +209,7 @@ def test_a_data_frame_in_any_orientation(document):
         ({"questions": ["Sky?", "Sea?"], "answers": ["blue"]}, "differ in length"),
         ([{"question": "Sky?", "options": COLOURS}], "No column holds answers"),
         ([{"premise": "P", "hypothesis": "H", "label": 0}], "No column holds the question"),
-        ([{"question": "Sky?", "final_decision": "yes"}], 'is it among "final_decision"'),
+        ([{"question": "Sky?", "verdict": "yes", "by": "Al"}], 'is it among "verdict", "by"'),
         ([{"question": "Sky?", "answers": COLOURS, "answer": 1}], 'are they among "answers"'),
         ([{"question": "Sky?", "picks": COLOURS, "answer": 1}], 'are they among "picks"'),
         (

@@ -1,5 +1,6 @@
 """Zip files, opened within the limits: a dataset of several files, and the container of a workbook."""
 
+import gzip
 import io
 import lzma
 import re
@@ -9,7 +10,7 @@ import zlib
 from pathlib import PurePosixPath
 
 from arena.core.errors import InvalidInput, TooLarge
-from arena.readers.limits import MAX_FILES, Budget
+from arena.readers.limits import MAX_BYTES, MAX_FILES, Budget
 from arena.readers.table import quoted
 
 _DAMAGE = (
@@ -25,6 +26,7 @@ _DAMAGE = (
 )
 _UTF8_NAME = 0x800
 _ENCRYPTED = 0x1
+_SHARD = re.compile(r"-\d{5}-of-\d{5}(?:-[0-9a-f]+)?")
 _SPLIT = re.compile(r"(?:^|[_.-])(dev|val|valid|validation|test|train)$", re.IGNORECASE)
 
 
@@ -54,6 +56,16 @@ def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
         raise InvalidInput(f"{name} is damaged inside the zip.") from None
 
 
+def gunzip(data: bytes, budget: Budget) -> bytes:
+    """The packed bytes were charged already."""
+    try:
+        unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES - budget.size + len(data) + 1)
+    except _DAMAGE:
+        raise InvalidInput("The gzip file is damaged or cut short.") from None
+    budget.spend(size=len(unpacked) - len(data))
+    return unpacked
+
+
 def member_name(member: zipfile.ZipInfo) -> str:
     """Windows writes names in its own code page, and macOS in UTF-8, without saying so."""
     name = member.filename
@@ -74,15 +86,20 @@ def is_litter(name: str) -> bool:
     )
 
 
+def plain_path(name: str) -> PurePosixPath:
+    """Without a closing ".gz", or the number of a shard, as in "test-00000-of-00002.parquet"."""
+    return PurePosixPath(_SHARD.sub("", name.removesuffix(".gz")))
+
+
 def split_of(name: str) -> str:
-    path = PurePosixPath(name)
+    path = plain_path(name)
     match = _SPLIT.search(path.stem) or _SPLIT.search(path.parent.name)
     return match[1].lower() if match else ""
 
 
 def subject_of(name: str) -> str:
     """The subject of "val/anatomy_val.csv" and of "anatomy/test.csv" is "anatomy"."""
-    path = PurePosixPath(name)
+    path = plain_path(name)
     stem = _SPLIT.sub("", path.stem)
     subject = stem if stem and not stem.isdigit() else path.parent.name or path.stem
     return "".join(filter(str.isprintable, subject)).strip()[:100]

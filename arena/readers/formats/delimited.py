@@ -9,7 +9,7 @@ from itertools import chain, islice
 from arena.core.errors import InvalidInput
 from arena.readers.formats import grid
 from arena.readers.limits import MAX_BYTES, MAX_ROWS, Budget, TooManyRows
-from arena.readers.options import Columns
+from arena.readers.options import Columns, Options
 from arena.readers.table import Place, Table, Unusable
 
 # The module's limit is process-wide, and its default is shorter than a long passage.
@@ -23,13 +23,15 @@ _SNIFF_CHARACTERS = 200_000
 _MAX_ROWS_WITH_BLANKS = 3 * MAX_ROWS
 
 
-def read_delimited(text: str, mapping: Columns, budget: Budget) -> Table:
+def read_delimited(text: str, options: Options, budget: Budget) -> Table:
     if hint := _EXCEL_HINT.match(text):
         text = "\n" + text[hint.end() :]
-    delimiter = hint[1] if hint and hint[1] in _DELIMITERS else _sniff(text[:_SNIFF_CHARACTERS], mapping)
+    delimiter = (
+        hint[1] if hint and hint[1] in _DELIMITERS else _sniff(text[:_SNIFF_CHARACTERS], options.columns)
+    )
     budget.spend(cells=text.count(delimiter))
     rows, broken = _split(text, delimiter, budget)
-    table = grid.to_table(rows, mapping, can_shift=True)
+    table = grid.to_table(rows, options, can_shift=True)
     header_row = table.assumed["header_row"] or 0
     table.size += len(broken)
     table.rows = chain(table.rows, (each for each in broken if each[0].row > header_row))

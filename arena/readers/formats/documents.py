@@ -1,4 +1,4 @@
-"""JSON and JSON Lines."""
+"""JSON, JSON Lines and YAML."""
 
 import json
 import re
@@ -7,11 +7,14 @@ from itertools import chain, islice
 from typing import Any
 
 from arena.core.errors import InvalidInput
-from arena.readers.cells import DECODER, REPEATED_KEY, text_of
+from arena.core.safe_yaml import Loader
+from arena.readers.cells import DECODER, REPEATED_KEY, Number, object_of, text_of
+from arena.readers.columns import names
 from arena.readers.formats import grid
 from arena.readers.formats.nesting import SAMPLE, Nesting
 from arena.readers.limits import MAX_ROWS, MAX_SKIPPED, Budget, TooManyRows, check_width
-from arena.readers.options import Columns
+from arena.readers.options import Columns, Options
+from arena.readers.promptfoo.config import Suite, find_suite
 from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, quoted
 
 _CONTENT = re.compile(r"\S")
@@ -20,19 +23,47 @@ _LINE = re.compile(r"\S.*")
 Rows = list[tuple[Place, Any]]
 
 
-def read_json(text: str, mapping: Columns, budget: Budget, *, by_line: bool) -> Table:
+def read_json(text: str, options: Options, budget: Budget, *, by_line: bool) -> Table:
     budget.spend(cells=text.count(",") + 2 * (text.count("[") + text.count("{")))
     rows = _values(text, by_line, MAX_ROWS - budget.rows)
-    assumed = {"format": "jsonl" if len(rows) > 1 or by_line else "json"}
-    # Enough to tell that there are too many, even if one of them is a header.
-    rows = list(islice(_unnested(rows, Nesting(mapping, budget)), MAX_ROWS + 2))
-    if rows and all(isinstance(value, list) for _, value in rows):
-        table = grid.to_table(_as_cells(rows), mapping, can_shift=True)
+    return _to_table(rows, "jsonl" if len(rows) > 1 or by_line else "json", options, budget)
+
+
+def read_yaml(text: str, options: Options, budget: Budget) -> Table:
+    if text.count("\n- ") + text.startswith("- ") > MAX_ROWS - budget.rows:
+        raise TooManyRows
+    documents = Loader(budget.spend, Number, object_of).documents(text)
+    rows = [(Place(number), value) for number, value in enumerate(documents, 1) if value]
+    return _to_table(rows, "yaml", options, budget)
+
+
+def _to_table(rows: Rows, written_as: str, options: Options, budget: Budget) -> Table:
+    if suite := find_suite([value for _, value in rows], budget):
+        table = _of_suite(suite, options.columns)
     else:
-        if rows and all(isinstance(value, str) and not value.isdigit() for _, value in rows):
-            rows = [(place, {"prompt": value}) for place, value in rows]
-        table = _as_table(rows, mapping)
-    table.assumed = assumed | table.assumed
+        # Enough to tell that there are too many, even if one of them is a header.
+        rows = list(islice(_unnested(rows, Nesting(options.columns, budget)), MAX_ROWS + 2))
+        if rows and all(isinstance(value, list) for _, value in rows):
+            table = grid.to_table(_as_cells(rows), options, can_shift=True)
+        else:
+            if rows and all(isinstance(value, str) and not value.isdigit() for _, value in rows):
+                rows = [(place, {"prompt": value}) for place, value in rows]
+            table = _as_table(rows, options.columns)
+    table.assumed = {"format": written_as} | table.assumed
+    return table
+
+
+def _of_suite(suite: Suite, mapping: Columns) -> Table:
+    table = _as_table(list(suite.rows), mapping)
+    table.assumed["layout"] = "promptfoo"
+    table.recipe, table.warnings, table.keyless = suite.recipe, suite.warnings, True
+    table.roles = {"answer": (), "choices": (), "distractors": ()}
+    if suite.variables:
+        # The prompt places every variable itself. One stands as the question, where a row is shown.
+        asking = [name for name in suite.variables if names.role_name(name) in names.ASKING]
+        longest = max(suite.variables, key=lambda name: len(str(table.values(name))))
+        question = "question" if "question" in asking else asking[0] if asking else longest
+        table.roles |= {"question": (question,), "passage": (), "system": (), "example": (), "subject": ()}
     return table
 
 
@@ -112,7 +143,7 @@ def _as_table(rows: Rows, mapping: Columns) -> Table:
             check_width(len(columns))
     if not columns:
         cause = next((f": {place}: {value}" for place, value in rows if isinstance(value, Unusable)), "")
-        raise NoQuestions(f"The JSON holds no questions{cause}.")
+        raise NoQuestions(f"The file holds no questions{cause}.")
     columns.pop(REPEATED_KEY, None)
     return Table(list(columns), filled, len(rows), _records(rows))
 

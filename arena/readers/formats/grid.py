@@ -8,10 +8,11 @@ from typing import Any
 
 from arena.core.errors import InvalidInput
 from arena.core.items import LETTERS
-from arena.readers import names
-from arena.readers.layout import same_name
+from arena.readers.columns import names
+from arena.readers.columns.layout import same_name
 from arena.readers.limits import check_width
-from arena.readers.options import Columns
+from arena.readers.options import Columns, Options
+from arena.readers.promptfoo.assertions import is_expected
 from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, listed, quoted
 
 Row = tuple[Place, list[str]]
@@ -41,13 +42,17 @@ def find_header(rows: Sequence[Row], mapping: Columns) -> tuple[int, int] | None
         known = named + len(roles) + sum(bool(names.choice_mark(cell)) for cell in cells)
         # What stands above a header is a title or a note: a wider row would be data.
         is_below_titles = widest_above <= 1 or widest_above < len(cells) or known == len(cells) > 1
-        asks = named or not set(roles).isdisjoint(names.ASKING)
+        asks = named or not set(roles).isdisjoint(names.ASKING) or any(map(_names_checks, cells))
         if asks and is_below_titles and (best is None or (known > best[1] and widest_above < len(cells))):
             best = (index, known)
             if known * 2 > len(cells) > 2:
                 break
         widest_above = max(widest_above, len(cells))
     return best
+
+
+def _names_checks(cell: str) -> bool:
+    return is_expected(cell) or cell.strip().lower() == "checks"
 
 
 def find_headerless(rows: Sequence[Row]) -> int | None:
@@ -65,13 +70,18 @@ def find_headerless(rows: Sequence[Row]) -> int | None:
     return start if keyed[0] or (lacks_its_answer and not any(map(names.role_of, first))) else None
 
 
-def to_table(rows: list[Row], mapping: Columns, *, can_shift: bool) -> Table:
+def to_table(rows: list[Row], options: Options, *, can_shift: bool) -> Table:
     """`rows` has no blank row. `can_shift` says that a stray separator could have moved cells."""
     if not rows:
         raise NoQuestions("The file has no rows.")
     check_width(max(filled_width(cells) for _, cells in rows[:HEADER_SEARCH_ROWS]))
     roles: dict[str, tuple[str, ...]] = {}
-    if header := find_header(rows, mapping):
+    mapping = options.columns
+    header = (0, 0) if options.raw else find_header(rows, mapping)
+    # A recipe's template may ask with columns of any name.
+    if not header and options.keyless and not mapping and find_headerless(rows) is None:
+        header = (0, 0)
+    if header:
         place, titles = rows[header[0]]
         body = rows[header[0] + 1 :]
         check_width(len(titles))

@@ -4,8 +4,9 @@ from collections.abc import Iterator
 from typing import Any
 
 from arena.core.errors import InvalidInput
-from arena.readers import names
 from arena.readers.cells import REPEATED_KEY
+from arena.readers.columns import names
+from arena.readers.columns.known import TOOL_COLUMNS
 from arena.readers.limits import Budget
 from arena.readers.options import Columns
 from arena.readers.table import listed, quoted
@@ -15,6 +16,8 @@ Object = dict[str, Any]
 SAMPLE = 20
 _MAX_DEPTH = 8
 _ROW_KEYS = ("examples", "data", "questions", "items", "rows", "records", "instances", "samples", "example")
+# An object with one of these is a row, though a tool in it may well have a parameter called "query".
+_OF_A_ROW = (*TOOL_COLUMNS, "checks", "assert", "kwargs")
 # What an object says to all of the questions inside it.
 _SHARED = ("passage", "system", "prompt", "instruction", "text", "subject")
 
@@ -69,7 +72,7 @@ class Nesting:
         ]
         asking = [key for key in value if self._role(key) in names.ASKING and key not in holders]
         asking.sort(key=lambda key: names.ASKING.index(self._role(key)))
-        is_answered = any(self._role(key) in ("answer", "reference") for key in value)
+        is_answered = any(self._role(key) in ("answer", "reference") or key in _OF_A_ROW for key in value)
         if is_whole and any(names.plain(key) in _ROW_KEYS for key in holders):
             asking = []
         if asking and (is_answered or not holders or self._role(asking[0]) not in _SHARED):

@@ -3,18 +3,22 @@
 import re
 from typing import Any
 
-from arena.readers.cells import text_of
+from arena.readers.cells import json_text, text_of
 from arena.readers.table import Unusable
 
 _AFTER_HASHES = re.compile(r"(?<!\S)####(?!#)([^\n#]+)\Z")
 _BOXED = "\\boxed{"
 _BARE_BOX = re.compile(r"\\boxed (\w)")
+# Beside these, an object's "text" or "value" is the answer. Beside other keys, it is one field of many.
+_ABOUT_AN_ANSWER = re.compile(r"text|value|type|idx?|.*(?:start|end|offset|span|alias|normalized|wiki).*")
 # A yes-or-no question does not say in which of these words to answer.
 _SYNONYMS = ("true yes", "false no", "对 正确 是 √ 對 正確", "错 错误 否 × 錯 錯誤")
 VERDICTS = {word: words.split() for words in _SYNONYMS for word in words.split()}
 
 
 def accepted_answers(value: Any) -> tuple[str, ...]:
+    if isinstance(value, dict) and value and not _lists_answers(value):
+        return (json_text(value),)
     if isinstance(value, bool):
         value = str(value).lower()
     texts = (_final_answer(text_of(each, "its answer")) for each in _alternatives(value))
@@ -24,6 +28,12 @@ def accepted_answers(value: Any) -> tuple[str, ...]:
     if len(answers) == 1 and (words := VERDICTS.get(answers[0].lower())):
         return (*answers, *(word for word in words if word != answers[0].lower()))
     return answers
+
+
+def _lists_answers(value: dict[str, Any]) -> bool:
+    return "aliases" in value or (
+        ("text" in value or "value" in value) and all(_ABOUT_AN_ANSWER.fullmatch(str(key)) for key in value)
+    )
 
 
 def _alternatives(value: Any) -> list[Any]:
@@ -37,6 +47,8 @@ def _alternatives(value: Any) -> list[Any]:
 
 def _final_answer(text: str) -> str:
     """A worked solution declares its result after "####" or in its last box."""
+    if text.startswith('{"'):
+        return text
     if "####" in text and (final := _AFTER_HASHES.search(text)):
         return final[1].strip()
     if _BOXED not in text:

@@ -5,11 +5,14 @@ import sys
 from dataclasses import dataclass
 from typing import Any
 
+from arena.core.errors import InvalidInput
 from arena.core.items import LETTERS, Item, Kind, Message
-from arena.readers import choices, keys, names
-from arena.readers.cells import conversation_in, paragraphs_of, structure_in, text_of
-from arena.readers.layout import Layout
-from arena.readers.short_answers import accepted_answers
+from arena.readers.cells import as_json, conversation_in, paragraphs_of, structure_in, text_of
+from arena.readers.columns import names
+from arena.readers.columns.layout import Layout
+from arena.readers.rows import choices, keys
+from arena.readers.rows.checks import read_checks
+from arena.readers.rows.short_answers import accepted_answers
 from arena.readers.table import Place, Record, Unusable
 
 MAX_SUBJECT_LENGTH = 200
@@ -25,6 +28,7 @@ class Draft:
     subject: str
     passage: str
     preamble: tuple[Message, ...]
+    own: dict[str, Any]
 
     def finish(self, convention: keys.Convention, *, shuffle: bool) -> Item:
         texts, right = self.choices, convention.indexes(self.key)
@@ -33,11 +37,14 @@ class Draft:
             texts, right = tuple(texts[index] for index in order), tuple(sorted(map(order.index, right)))
         kind = Kind.SINGLE if len(right) == 1 else Kind.MULTIPLE
         letters = tuple(LETTERS[index] for index in right)
-        return Item(kind, self.question, texts, letters, self.subject, self.passage, self.preamble)
+        return Item(
+            kind, self.question, texts, letters, self.subject, self.passage, self.preamble, **self.own
+        )
 
 
 class RowReader:
-    def __init__(self, layout: Layout, default_subject: str) -> None:
+    def __init__(self, layout: Layout, default_subject: str, *, verbatim: bool) -> None:
+        self._layout, self._verbatim = layout, verbatim
         self._roles = layout.roles
         self._subjective = layout.subjective
         self._default_subject = default_subject
@@ -46,27 +53,37 @@ class RowReader:
         self._has_answer_lists = answer in ("answers", "correctanswers", "targets", "references")
 
     def read(self, place: Place, record: Record) -> Item | Draft:
+        own = self._own(place, record)
         preamble, question, later = self._conversation(record)
         subject = self._subject(record)
         passage = paragraphs_of(self._value(record, "passage"), "its passage")
-        if self._subjective:
+        answer = self._value(record, "answer")
+        options = self._choices(record, answer)
+        if self._subjective or (own["checks"] and not options.texts and answer in (None, "", [])):
             example = _example(self._value(record, "example"), later)
             follow_ups = tuple(message.content for message in later if message.role == "user")
             _check_text(question, subject, passage, example, *follow_ups, preamble=preamble)
-            return Item(Kind.OPEN, question, (), (), subject, passage, preamble, example, follow_ups)
+            return Item(Kind.OPEN, question, (), (), subject, passage, preamble, example, follow_ups, **own)
         if later:
             raise Unusable("it has several turns, which only an open prompt may have")
-        answer = self._value(record, "answer")
-        options = self._choices(record, answer)
         if not options.texts:
             question, options = self._options_in_question(question, answer)
         if options.texts:
             _check_text(question, subject, passage, *options.texts, preamble=preamble)
             key = keys.read_key(place, _answer_parts(answer, options), options)
-            return Draft(key, question, options.texts, subject, passage, preamble)
+            return Draft(key, question, options.texts, subject, passage, preamble, own)
         answers = accepted_answers(structure_in(answer) if self._has_answer_lists else answer)
         _check_text(question, subject, passage, *answers, preamble=preamble)
-        return Item(Kind.SHORT, question, (), answers, subject, passage, preamble)
+        return Item(Kind.SHORT, question, (), answers, subject, passage, preamble, **own)
+
+    def _own(self, place: Place, record: Record) -> dict[str, Any]:
+        """An item's `columns` and `checks`."""
+        columns = {name: as_json(record[name]) for name in self._layout.kept if name in record}
+        try:
+            checks = read_checks(record, self._layout.checks) if self._layout.checks else ()
+        except InvalidInput as error:
+            raise InvalidInput(f"In {place}: {error.message}") from None
+        return {"columns": columns, "checks": checks}
 
     def _value(self, record: Record, role: str) -> Any:
         for column in self._roles.get(role, ()):
@@ -92,7 +109,7 @@ class RowReader:
         preamble = (Message("system", system),) if system else ()
         if not isinstance(value, list):
             if question := text_of(value, "its question"):
-                return preamble, question, []
+                return preamble, str(value) if self._verbatim else question, []
             raise Unusable("it has no question")
         messages = conversation_in(value)
         asked = [index for index, message in enumerate(messages) if message.role == "user"]

@@ -2,13 +2,14 @@
 
 import re
 from collections import defaultdict
-from dataclasses import dataclass
+from dataclasses import dataclass, field, replace
 from typing import Any
 
 from arena.core.errors import InvalidInput
-from arena.core.items import LETTERS
-from arena.readers import names
+from arena.readers.columns import names
+from arena.readers.columns.spread import choice_columns
 from arena.readers.options import Columns
+from arena.readers.promptfoo.assertions import is_expected
 from arena.readers.table import NoQuestions, Table, listed, quoted
 
 Roles = dict[str, tuple[str, ...]]
@@ -22,6 +23,11 @@ class Layout:
     roles: Roles
     subjective: bool
     ignored: list[str]
+    # The columns that hold a row's own checks, and those that an item keeps for placeholders and checks.
+    checks: tuple[str, ...]
+    kept: tuple[str, ...]
+    # What was guessed, or could be read otherwise, for the upload's report.
+    assumed: dict[str, Any] = field(default_factory=dict)
 
     @property
     def unknown(self) -> list[str]:
@@ -37,14 +43,70 @@ class Layout:
         }
 
 
-def find_layout(table: Table, mapping: Columns) -> Layout:
+def find_layout(table: Table, mapping: Columns, checks: tuple[str, ...], aside: tuple[str, ...]) -> Layout:
+    aside = tuple(_find_column(table, name) for name in aside)
     given = table.roles | {
         role: tuple(_find_column(table, reference) for reference in references)
         for role, references in mapping.items()
     }
-    taken = {column for columns in given.values() for column in columns}
+    if any(map(is_expected, checks)):
+        # Beside promptfoo's assertions, a column called "answer" is only a variable.
+        given = {"answer": (), "choices": (), "distractors": ()} | given
+    taken = {column for columns in (checks, aside, *given.values()) for column in columns}
     free = [column for column in table.columns if column not in taken]
-    spread = () if "choices" in given else _choice_columns(free)
+    roles, invites_prose = _assign(_find_roles(table, free, given), given)
+    keyless = table.keyless or bool(checks)
+    if "question" not in roles and keyless and (first := _first_text(table, free, roles)):
+        return find_layout(table, mapping | {"question": (first,)}, checks, aside)
+    if "question" not in roles:
+        raise NoQuestions(
+            f"No column holds the question; the columns are {listed(table.columns)}. "
+            'Call one "question" or "prompt", or set the columns option, as in {"question": "its name"}.',
+            field="columns",
+        )
+    layout = _layout_of(table, roles, checks, aside)
+    if not layout.subjective or invites_prose or keyless or "example" in roles:
+        return layout
+    # Questions whose answer column went unrecognised must not pass for open prompts.
+    if len(layout.unknown) == 1 and "answer" not in given:
+        guessed = _layout_of(table, roles | {"answer": (layout.unknown[0],)}, checks, aside)
+        return replace(guessed, assumed={"guessed_answer": layout.unknown[0]})
+    if layout.unknown and "answer" not in given:
+        raise InvalidInput(
+            f"No column is named as the answer; is it among {listed(layout.unknown)}? "
+            'Set the columns option to {"answer": "its name"}, '
+            f'or to {{"prompt": {quoted(roles["question"][0])}}} for open prompts.',
+            field="columns",
+        )
+    if labels := roles.get("subject"):
+        return replace(layout, assumed={"other_reading": {"columns": {"answer": labels[0]}}})
+    return layout
+
+
+def _layout_of(table: Table, roles: Roles, checks: tuple[str, ...], aside: tuple[str, ...]) -> Layout:
+    subjective = not roles.keys() & {"answer", "choices", "distractors"}
+    used = {column for role, each in roles.items() for column in (each if role in _SPREAD else each[:1])}
+    others = [column for column in table.columns if column not in used and column not in checks]
+    # A file's own template names its variables, whatever part they play.
+    named = [each[0] for role, each in roles.items() if role == "subject" or table.recipe]
+    ignored = [column for column in others if column in table.filled and column not in aside]
+    return Layout(roles, subjective, ignored, checks, (*others, *named, *aside))
+
+
+def _first_text(table: Table, free: list[str], roles: Roles) -> str | None:
+    """For want of a question's name: the first column of text, and one that has no other use if any."""
+    texts = [
+        column
+        for column in free
+        if any(type(value) is str and not value.strip().isdigit() for value in table.values(column))
+        and not column.startswith("__")
+        and not any(column in roles.get(role, ()) for role in ("answer", *_SPREAD))
+    ]
+    return min(texts, key=lambda column: names.role_name(column) not in ("", "passage"), default=None)
+
+
+def _find_roles(table: Table, free: list[str], given: Roles) -> Roles:
+    spread = () if "choices" in given else choice_columns(free)
     found = _by_name([column for column in free if column not in spread], table.filled)
     if spread and not (found["choices"] and table.filled.isdisjoint(spread)):
         found["choices"] = spread
@@ -54,27 +116,7 @@ def find_layout(table: Table, mapping: Columns) -> Layout:
         found["choices"] = offered
         found["answer"] = tuple(column for column in found["answer"] if column not in offered)
     found["distractors"] = tuple(filter(names.is_distractor, free)) or found["distractors"][:1]
-
-    roles, invites_prose = _assign(found, given)
-    if "question" not in roles:
-        raise NoQuestions(
-            f"No column holds the question; the columns are {listed(table.columns)}. "
-            'Call one "question" or "prompt", or set the columns option, as in {"question": "its name"}.',
-            field="columns",
-        )
-    subjective = not roles.keys() & {"answer", "choices", "distractors"}
-    used = {column for role, each in roles.items() for column in (each if role in _SPREAD else each[:1])}
-    ignored = [column for column in table.columns if column not in used and column in table.filled]
-    layout = Layout(roles, subjective, ignored)
-    # Questions whose answer column went unrecognised must not pass for open prompts.
-    if subjective and not invites_prose and "example" not in roles and layout.unknown:
-        raise InvalidInput(
-            f"No column is named as the answer; is it among {listed(layout.unknown)}? "
-            'Set the columns option to {"answer": "its name"}, '
-            f'or to {{"prompt": {quoted(roles["question"][0])}}} for open prompts.',
-            field="columns",
-        )
-    return layout
+    return found
 
 
 def _assign(found: Roles, given: Roles) -> tuple[Roles, bool]:
@@ -125,33 +167,6 @@ def _by_name(columns: list[str], filled: set[str]) -> Roles:
     return defaultdict(tuple, {role: tuple(each[2] for each in sorted(ranked[role])) for role in ranked})
 
 
-def _choice_columns(columns: list[str]) -> tuple[str, ...]:
-    marked: dict[str, list[str]] = defaultdict(list)
-    for column in columns:
-        if mark := names.choice_mark(column):
-            marked[str(int(mark)) if mark.isdecimal() else mark].append(column)
-    numbers = [str(number) for number in range(0 if "0" in marked else 1, 100)]
-    for marks in (list(LETTERS.lower()), numbers):
-        count = next((at for at, mark in enumerate(marks) if mark not in marked), len(marks))
-        # A lone far letter, such as "Q" or "N", is not a choice that follows a gap.
-        later = [marked[mark][0] for mark in marks[count : count + 3] if mark in marked]
-        if later and count + len(later) >= 2:
-            raise InvalidInput(
-                f"The choice column {quoted(later[0])} has no choice {marks[count].upper()} before it. "
-                'Add that column, or set the columns option, as in {"choices": ["first", "second"]}.',
-                field="columns",
-            )
-        if count < 2:
-            continue
-        if twins := next((marked[mark] for mark in marks[:count] if len(marked[mark]) > 1), None):
-            raise InvalidInput(
-                f"The columns {listed(twins)} name the same choice. Set choices in the columns option.",
-                field="columns",
-            )
-        return tuple(marked[mark][0] for mark in marks[:count])
-    return ()
-
-
 def _find_column(table: Table, reference: str | int) -> str:
     if isinstance(reference, int):
         matches = table.columns[reference - 1 : reference]
@@ -161,7 +176,7 @@ def _find_column(table: Table, reference: str | int) -> str:
         ]
     if not matches:
         raise NoQuestions(
-            f"The columns option names {quoted(reference)}, but the columns are {listed(table.columns)}.",
+            f"No column is called {quoted(reference)}; the columns are {listed(table.columns)}.",
             field="columns",
         )
     return matches[0]

@@ -13,8 +13,8 @@ from functools import lru_cache
 
 from arena.core.errors import InvalidInput
 from arena.core.items import LETTERS
-from arena.readers.choices import Choices
 from arena.readers.options import Options
+from arena.readers.rows.choices import Choices
 from arena.readers.table import Place, Unusable, quoted
 
 Indexes = tuple[int, ...]

@@ -1,0 +1,1 @@
+"""Tables to layouts: which column plays which part."""

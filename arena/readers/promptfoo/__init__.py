@@ -1,0 +1,1 @@
+"""promptfoo's tests: its assertions, its prompts and its configuration file."""
