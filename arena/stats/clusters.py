@@ -4,10 +4,12 @@ Where every cluster holds one score, each figure is that of `scores`.
 """
 
 import math
-from collections import Counter, defaultdict
 from collections.abc import Hashable, Iterable
 from dataclasses import dataclass, replace
 from typing import Self
+
+import numpy as np
+from numpy.typing import NDArray
 
 from arena.stats.distributions import ALPHA, t_critical, z_critical
 from arena.stats.scores import (
@@ -47,28 +49,25 @@ class Sample:
     @classmethod
     def of(cls, scores: Iterable[tuple[Hashable, float]]) -> Self:
         """From each score's cluster and value."""
-        sizes: Counter[Hashable] = Counter()
-        totals: defaultdict[Hashable, float] = defaultdict(float)
-        gains = losses = squares = 0.0
-        for cluster, score in scores:
-            sizes[cluster] += 1
-            totals[cluster] += score
-            squares += score * score
-            if score > 0:
-                gains += score
-            else:
-                losses -= score
-        count = sizes.total()
-        mean = (gains - losses) / (count or 1)
-        scatter = math.fsum((totals[cluster] - size * mean) ** 2 for cluster, size in sizes.items())
+        pairs = np.fromiter(((hash(cluster), score) for cluster, score in scores), dtype="i8, f8")
+        return cls.of_arrays(pairs["f0"], pairs["f1"])
+
+    @classmethod
+    def of_arrays(cls, clusters: NDArray[np.int64], scores: NDArray[np.float64]) -> Self:
+        if not (count := len(scores)):
+            return cls(0, 0.0, 0.0, 0.0, cluster_size=1.0, differing=0, step=100.0)
+        _, members, sizes = np.unique(clusters, return_inverse=True, return_counts=True)
+        totals = np.bincount(members, scores)
+        gains, losses = float(scores[scores > 0].sum()), float((-scores[scores < 0]).sum())
+        scatter = float(np.square(totals - sizes * (gains - losses) / count).sum())
         return cls(
             count,
             gains,
             losses,
             scatter if scatter > _ROUNDING else 0.0,
-            cluster_size=sum(size * size for size in sizes.values()) / count if count else 1.0,
-            differing=sum(abs(total) > _ROUNDING for total in totals.values()),
-            step=squares / (gains + losses) if squares else 100.0,
+            cluster_size=int(np.square(sizes).sum()) / count,
+            differing=int((abs(totals) > _ROUNDING).sum()),
+            step=float(np.square(scores).sum()) / (gains + losses) if gains + losses else 100.0,
         )
 
     @property
@@ -110,6 +109,13 @@ class Sample:
     def mean_test(self, alpha: float = ALPHA) -> Comparison:
         """For differences of a judge's scores: the paired t-test, with a cluster-robust error."""
         return student_test(self.mean, self._error(), self._whole_units(), alpha)
+
+    def shows_loss(self, margin: float, *, judged: bool) -> bool:
+        """Whether the paired test puts these differences below `-margin`."""
+        test = self.mean_test() if judged else self.pass_test()
+        # Equal differences have no t-test, yet every answer may have lost half its score.
+        _, interval, p_value = test if test.interval else self.pass_test()
+        return bool(interval and p_value is not None and interval[1] < -margin and p_value < ALPHA)
 
     def _whole_units(self) -> int:
         return max(2, round(self.units))

@@ -5,8 +5,10 @@ from functools import lru_cache
 from statistics import NormalDist
 
 ALPHA = 0.05
+_MANY_DEGREES = 300
 
 
+@lru_cache(maxsize=64)
 def z_critical(alpha: float = ALPHA) -> float:
     return NormalDist().inv_cdf(1 - alpha / 2)
 
@@ -15,9 +17,18 @@ def t_tails(t: float, freedom: int) -> float:
     return incomplete_beta(freedom / 2, 0.5, freedom / (freedom + t * t))
 
 
-@lru_cache(maxsize=1024)
+@lru_cache(maxsize=4096)
 def t_critical(freedom: int, alpha: float = ALPHA) -> float:
-    low, high = z_critical(alpha), 1 / alpha  # those for endless and for one degree of freedom lie between
+    z = z_critical(alpha)
+    if freedom > _MANY_DEGREES:  # Fisher's expansion is then good to eight digits, and far quicker
+        terms = (
+            z,
+            (z**3 + z) / 4,
+            (5 * z**5 + 16 * z**3 + 3 * z) / 96,
+            (3 * z**7 + 19 * z**5 + 17 * z**3 - 15 * z) / 384,
+        )
+        return math.fsum(term / freedom**power for power, term in enumerate(terms))
+    low, high = z, 1 / alpha  # those for endless and for one degree of freedom lie between
     while high - low > 1e-10:
         middle = (low + high) / 2
         low, high = (middle, high) if t_tails(middle, freedom) > alpha else (low, middle)
