@@ -10,7 +10,7 @@ from arena.accounts.models import User
 from arena.accounts.signals import user_leaving
 from arena.core.db import db, find, lock, on_conflict
 from arena.core.errors import InvalidInput, NotFound, Unauthorized
-from arena.core.images import delete_image, replace_image
+from arena.core.images import IMAGES_PER_USER, delete_image, replace_image
 from arena.core.settings import settings
 
 # What user 0 is called, who stands in for deleted and unknown authors.
@@ -121,6 +121,7 @@ def confirm_email(user: User, recipient: codes.Recipient) -> None:
 
 def set_avatar(actor: User, user_id: int, upload: bytes) -> User:
     _managed_by(actor, user_id)
+    IMAGES_PER_USER.take(actor.id)
     # Decoding is slow, so it comes before the lock.
     key = replace_image(None, upload)
     user = _locked(user_id)

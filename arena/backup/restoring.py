@@ -11,6 +11,7 @@ from flask import Flask
 
 from arena.app import create_app
 from arena.backup import archive, tables
+from arena.backup.revoked import nothing_revived
 from arena.backup.saving import snapshot
 from arena.config import Settings
 from arena.core.columns import Encrypted
@@ -55,10 +56,14 @@ def restore(configured: Settings, path: Path, *, replace: bool, backup_key: str 
                 migrate()
                 check_secret_key()
                 db.session.commit()
-                if not replace:
-                    _require_empty()
+                had_content = _has_content()
+                if had_content and not replace:
+                    raise InvalidInput(
+                        "This instance has content of its own. Back it up, then give --replace."
+                    )
                 with _upgraded(backup, scratch) as current, _exclusive() as connection:
-                    _load(connection, current)
+                    with nothing_revived(connection, always=had_content):
+                        _load(connection, current)
                     _forget_workers(connection)
                     if changed_key := key != settings().secret_key:
                         _change_key(connection, scratch)
@@ -72,12 +77,13 @@ def _wrong_key(manifest: archive.Manifest) -> InvalidInput:
     )
 
 
-def _require_empty() -> None:
-    for table, allowed in _NEW_INSTANCE.items():
-        rows = db.session.scalar(sa.select(sa.func.count()).select_from(Base.metadata.tables[table]))
-        if (rows or 0) > allowed:
-            raise InvalidInput("This instance has content of its own. Back it up, then give --replace.")
+def _has_content() -> bool:
+    rows = {
+        table: db.session.scalar(sa.select(sa.func.count()).select_from(Base.metadata.tables[table]))
+        for table in _NEW_INSTANCE
+    }
     db.session.commit()
+    return any((rows[table] or 0) > allowed for table, allowed in _NEW_INSTANCE.items())
 
 
 @contextmanager

@@ -1,6 +1,7 @@
 """Avatars and logos. Only pixels are kept, so nothing hidden in an upload reaches a browser."""
 
 import secrets
+from concurrent.futures import ThreadPoolExecutor
 from functools import cache
 from io import BytesIO
 
@@ -11,17 +12,25 @@ from sqlalchemy import delete
 
 from arena.core.db import db
 from arena.core.errors import InvalidInput, TooLarge
+from arena.core.limits import MINUTE, Limit
 from arena.core.models import Image
 
 MAX_IMAGE_BYTES = 10 * 1024 * 1024
 MAX_IMAGE_PIXELS = 50_000_000
+# Its decoder holds four copies.
+MAX_WEBP_PIXELS = MAX_IMAGE_PIXELS // 4
 STORED_SIDE = 512
 FORMATS = ("PNG", "JPEG", "GIF", "WEBP", "BMP")
+IMAGES_PER_USER = Limit("images", 20, MINUTE, "You may upload 20 images a minute.")
+_ROUGH_SIDE = 4 * STORED_SIDE
+
+# A small file may decode to 200 MB, and each thread keeps the memory that it has freed. So one does all.
+_decoder = ThreadPoolExecutor(1, "images")
 
 
 def replace_image(old_key: str | None, upload: bytes) -> str:
     """Store `upload` in place of the old image and return its key. The caller commits."""
-    image = Image(key=secrets.token_hex(16), png=_encode_again(upload))
+    image = Image(key=secrets.token_hex(16), png=_decoder.submit(_encode_again, upload).result())
     delete_image(old_key)
     db.session.add(image)
     return image.key
@@ -49,12 +58,17 @@ def _encode_again(upload: bytes) -> bytes:
         raise TooLarge(f"An image may take at most {MAX_IMAGE_BYTES // 2**20} MB.")
     try:
         with PIL.Image.open(BytesIO(upload), formats=FORMATS) as opened:
-            if opened.width * opened.height > MAX_IMAGE_PIXELS:
+            allowed = MAX_WEBP_PIXELS if opened.format == "WEBP" else MAX_IMAGE_PIXELS
+            if opened.width * opened.height > allowed:
                 raise PIL.Image.DecompressionBombError
+            if opened.format != "JPEG":
+                # Smoothing would first copy all of an image with transparency. A JPEG shrinks as it is read.
+                opened.thumbnail((_ROUGH_SIDE, _ROUGH_SIDE), PIL.Image.Resampling.NEAREST)
             opened.thumbnail((STORED_SIDE, STORED_SIDE))
             pixels = PIL.ImageOps.exif_transpose(opened).convert("RGBA")
     except PIL.Image.DecompressionBombError:
-        raise InvalidInput(f"An image may have at most {MAX_IMAGE_PIXELS:,} pixels.", field="file") from None
+        limits = f"{MAX_IMAGE_PIXELS:,} pixels, or as WebP {MAX_WEBP_PIXELS:,}"
+        raise InvalidInput(f"An image may have at most {limits}.", field="file") from None
     except (OSError, SyntaxError, ValueError, EOFError):
         raise InvalidInput(
             "The file is not a whole PNG, JPEG, GIF, WebP or BMP image.", field="file"

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from typing import Any
 
+from arena.accounts import audit
 from arena.accounts.models import User
 from arena.caller import CallFailed, Connection, Reply
 from arena.caller.sending.budget import Budget
@@ -13,7 +14,7 @@ from arena.core.items import Message
 from arena.core.limits import MINUTE, Limit
 from arena.llms import quota
 from arena.llms.budget import SharedBudget
-from arena.llms.endpoints import as_endpoint, merged_settings, stored_settings
+from arena.llms.endpoints import as_endpoint, masked, merged_settings, stored_settings
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 
@@ -44,6 +45,7 @@ def check_llm(actor: User, llm_id: int | None, values: Mapping[str, Any] | None 
         endpoint = as_endpoint(settings, trusted=llm.approved)
         budget = SharedBudget(db.engine, llm.id, background=False)
         quota.charge(actor, llm)
+        _record_changes(actor, llm, settings)
     if not actor.is_admin:
         _CHECKS.take(actor.id)
     db.session.commit()
@@ -52,6 +54,13 @@ def check_llm(actor: User, llm_id: int | None, values: Mapping[str, Any] | None 
         return _judge(Connection(endpoint, budget, retry=False).ask([_QUESTION]))
     except CallFailed as failure:
         return Check(False, failure.cause.value, failure.message)
+
+
+def _record_changes(actor: User, llm: LLM, settings: Mapping[str, Any]) -> None:
+    """Nothing is saved, yet the stored credentials go wherever the changes say."""
+    if changed := sorted(name for name, stored in stored_settings(llm).items() if settings[name] != stored):
+        api_url = masked(LLM(**settings))["api_url"]
+        audit.record(actor, "llm.check", llm_id=llm.id, name=llm.name, changed=changed, api_url=api_url)
 
 
 def _judge(reply: Reply) -> Check:

@@ -9,10 +9,10 @@ from arena.accounts import audit
 from arena.accounts.models import User
 from arena.core.db import db, find, lock, on_conflict
 from arena.core.errors import AdminRequired, InvalidInput, NotFound, Unauthorized
-from arena.core.images import delete_image, replace_image
+from arena.core.images import IMAGES_PER_USER, delete_image, replace_image
 from arena.core.limits import DAY, Limit
 from arena.core.paging import Page, paginate
-from arena.llms.endpoints import ENDPOINT_FIELDS, merged_settings
+from arena.llms.endpoints import ENDPOINT_FIELDS, masked, merged_settings
 from arena.llms.models import LLM
 from arena.llms.signals import llm_changed
 
@@ -74,6 +74,13 @@ def draft_llm(actor: User, values: Mapping[str, Any]) -> LLM:
 def update_llm(actor: User, llm_id: int, values: Mapping[str, Any]) -> LLM:
     """Fields that are absent stay as they are."""
     llm = _lock_as_admin(actor, llm_id)
+    change_locked(actor, llm, values)
+    db.session.commit()
+    return llm
+
+
+def change_locked(actor: User, llm: LLM, values: Mapping[str, Any]) -> None:
+    """The caller has checked the actor's right, and commits."""
     changes = {name: new for name, new in _columns(actor, llm, values).items() if new != getattr(llm, name)}
     if "api_url" in changes or "api_key" in changes or "api_headers" in changes:
         # The pause was asked of other credentials.
@@ -88,13 +95,18 @@ def update_llm(actor: User, llm_id: int, values: Mapping[str, Any]) -> LLM:
             llm_changed.send(llm)
         if changes:
             flags = {name: changes[name] for name in _ADMIN_FIELDS if name in changes}
-            audit.record(actor, "llm.update", llm_id=llm.id, name=llm.name, changed=sorted(changes), **flags)
-        db.session.commit()
-    return llm
+            moved = {"api_url": masked(llm)["api_url"]} if "api_url" in changes else {}
+            audit.record(
+                actor, "llm.update", llm_id=llm.id, name=llm.name, changed=sorted(changes), **flags, **moved
+            )
+        db.session.flush()
 
 
 def delete_llm(actor: User, llm_id: int) -> None:
-    llm = _lock_as_admin(actor, llm_id)
+    delete_locked(actor, _lock_as_admin(actor, llm_id))
+
+
+def delete_locked(actor: User, llm: LLM) -> None:
     audit.record(actor, "llm.delete", llm_id=llm.id, name=llm.name)
     logo_key = llm.logo_key
     db.session.delete(llm)
@@ -104,8 +116,9 @@ def delete_llm(actor: User, llm_id: int) -> None:
 
 def set_logo(actor: User, llm_id: int, upload: bytes) -> LLM:
     llm = get_llm(llm_id)
-    if not (actor.is_admin or actor.id == llm.author_id):
-        raise Unauthorized
+    require_owner(actor, llm)
+    if not actor.is_admin:
+        IMAGES_PER_USER.take(actor.id)
     llm.logo_key = replace_image(llm.logo_key, upload)
     if actor.id != llm.author_id:
         audit.record(actor, "llm.update", llm_id=llm.id, name=llm.name, changed=["logo"])
@@ -113,12 +126,21 @@ def set_logo(actor: User, llm_id: int, upload: bytes) -> LLM:
     return llm
 
 
-def _lock_as_admin(actor: User, llm_id: int) -> LLM:
-    if not actor.is_admin:
-        raise AdminRequired
+def require_owner(actor: User, llm: LLM) -> None:
+    if not (actor.is_admin or actor.id == llm.author_id):
+        raise Unauthorized
+
+
+def lock_llm(llm_id: int) -> LLM:
     if (llm := lock(LLM, llm_id)) is None:
         raise NoSuchModel
     return llm
+
+
+def _lock_as_admin(actor: User, llm_id: int) -> LLM:
+    if not actor.is_admin:
+        raise AdminRequired
+    return lock_llm(llm_id)
 
 
 def _columns(actor: User, llm: LLM, values: Mapping[str, Any]) -> dict[str, Any]:

@@ -1,12 +1,15 @@
 """Who works on a run. A lease that is not renewed lapses, and any worker may then take the run over.
 
 All of a model's runs go to one worker at a time, which is how its `concurrency` holds across machines.
+
+A run is never interrupted, so sharing fairly means keeping room: a person gets another of a worker's places
+only while more are free than they hold. Someone who holds none always gets one, also on a busy model.
 """
 
 from collections.abc import Collection
 from datetime import timedelta
 
-from sqlalchemy import ColumnElement, Select, case, func, select, update
+from sqlalchemy import Select, case, func, select, tuple_, update
 
 from arena.core.columns import now
 from arena.core.db import db, lock
@@ -17,17 +20,18 @@ from arena.runs.models import ACTIVE, Run, Status
 LEASE = timedelta(seconds=12)
 RENEW_SECONDS = 3.0
 RUNS_PER_MODEL = 4
+MAX_RUNS = 256
 
 
 def claim_next(worker: str, busy: Collection[int], only: int | None = None) -> Run | None:
-    """Lease the oldest run that `worker` may take and is not `busy` with; with `only`, just that run."""
-    waiting = select(Run).where(_is_waiting(), Run.id.not_in(busy), Run.llm_id.not_in(_full_models(worker)))
+    """Lease the oldest run of whoever holds least; with `only`, just that run."""
+    waiting = _open_to(worker, free=MAX_RUNS - len(busy)).where(Run.id.not_in(busy))
     if only is not None:
-        waiting = waiting.filter_by(id=only)
-    while run := db.session.scalar(waiting.order_by(Run.id).limit(1)):
+        waiting = waiting.where(Run.id == only)
+    while run := db.session.scalar(waiting.limit(1)):
         lock(LLM, run.llm_id)
         lock(Run, run.id)
-        if db.session.scalar(waiting.filter_by(id=run.id)):
+        if db.session.scalar(waiting.where(Run.id == run.id)):
             run.status, run.lease_owner, run.lease_expires_at = Status.RUNNING, worker, now() + LEASE
             run.started_at, run.completed_at_start = now(), run.completed
             db.session.commit()
@@ -38,18 +42,28 @@ def claim_next(worker: str, busy: Collection[int], only: int | None = None) -> R
     return None
 
 
-def _is_waiting() -> ColumnElement[bool]:
-    return Run.status.in_(ACTIVE) & (Run.lease_expires_at.is_(None) | (Run.lease_expires_at < now()))
-
-
-def _full_models(worker: str) -> Select[int]:
-    elsewhere = func.max(case((Run.lease_owner == worker, 0), else_=1)) == 1
+def _open_to(worker: str, free: int) -> Select[Run]:
+    """The waiting runs that `worker` may take, the first in turn first."""
+    person = func.coalesce(Run.author_id, 0)
+    leased = (
+        select(Run.llm_id).where(Run.status == Status.RUNNING, Run.lease_expires_at >= now()).correlate(None)
+    )
+    here = leased.where(Run.lease_owner == worker)
+    places = (
+        here.with_only_columns(person.label("person"), func.count().label("held"))
+        .group_by("person")
+        .subquery()
+    )
+    held = func.coalesce(places.c.held, 0)
+    on_a_full_model = Run.llm_id.in_(here.group_by(Run.llm_id).having(func.count() >= RUNS_PER_MODEL))
+    on_it_already = tuple_(Run.llm_id, person).in_(here.add_columns(person))
     return (
-        select(Run.llm_id)
-        .where(Run.status == Status.RUNNING, Run.lease_expires_at >= now())
-        .group_by(Run.llm_id)
-        .having(elsewhere | (func.count() >= RUNS_PER_MODEL))
-        .correlate(None)
+        select(Run)
+        .outerjoin(places, places.c.person == person)
+        .where(Run.status.in_(ACTIVE), Run.lease_expires_at.is_(None) | (Run.lease_expires_at < now()))
+        .where(Run.llm_id.not_in(leased.where(Run.lease_owner != worker)))
+        .where(held < max(free, 1), ~(on_a_full_model & on_it_already))
+        .order_by(held, Run.id)
     )
 
 

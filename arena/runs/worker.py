@@ -26,7 +26,6 @@ SWEEP_SECONDS = 2.0
 PULSE_SECONDS = 5.0
 PULSE_LIFETIME = timedelta(seconds=20)
 HOUSEKEEPING_SECONDS = 60.0
-MAX_RUNS = 256
 
 log = logging.getLogger(__name__)
 
@@ -84,9 +83,9 @@ class Worker:
 
     def _tick(self) -> None:
         serves_all = self._only_run is None
-        has_room = len(self._threads) < MAX_RUNS
+        has_room = len(self._threads) < leases.MAX_RUNS
         woken = serves_all and has_room and queue().take_wake_up()
-        if has_room and (woken or self._look_again.is_set() or self._sweep.is_due()):
+        if woken or self._look_again.is_set() or self._sweep.is_due():
             self._look_again.clear()
             if serves_all and self._crew.take_next():
                 self._look_again.set()

@@ -10,6 +10,7 @@ from arena.core.settings import EXTENSION
 from tests.support.battles import exported, report
 from tests.support.client import PASSWORD, Client
 from tests.support.content import API_KEY, every_table
+from tests.support.outbox import receive_code
 from tests.support.questions import choice_csv, right
 from tests.support.terminal import Terminal
 
@@ -139,3 +140,24 @@ def test_a_backup_needs_an_instance_and_a_place(arena, elsewhere, file, tmp_path
     assert "no instance" in Terminal(elsewhere)("backup", file, status=1).stderr
     assert "Cannot write" in arena("backup", tmp_path / "missing" / "backup.zip", status=1).stderr
     assert not file.exists()
+
+
+@pytest.mark.parametrize("has_content", [True, False])
+def test_a_restore_revives_no_token_and_no_code(arena, admin, stranger, file, has_content):
+    if has_content:
+        admin.add_model("ours")
+    admin.patch(f"/user/update/{admin.id}", {"mobile": "13800138000"}, status=200)
+    leaked = admin.post("/user/tokens", {"name": "leaked"}).json
+    session = stranger.post("/user/login", {"username": "admin", "password": PASSWORD}).json["jwt"]
+    by_code = {"mobile": "13800138000", "verify_code": receive_code(stranger, mobile="13800138000")}
+    arena("backup", file)
+    admin.delete(f"/user/tokens/{leaked['id']}", status=200)
+    Client(admin.app, session).post("/user/logout", status=200)
+    stranger.post("/user/login_with_verify_code", by_code, status=200)
+
+    arena("restore", file, "--replace")
+
+    for revoked in (leaked["token"], session):
+        Client(admin.app, revoked).get("/user/tokens", status=401)
+    stranger.post("/user/login_with_verify_code", by_code, status=401)
+    assert admin.get("/user/tokens", status=200).json["data"] == []

@@ -141,6 +141,8 @@ TESTING = [
     Route("PUT /testing/update/{llm}", ADMIN, MODEL),
     Route("PATCH /testing/update/{llm}", ADMIN, {"api_headers": {"X-Team": "a"}}),
     Route("DELETE /testing/delete/{llm}", ADMIN),
+    Route("PUT /testing/own/{llm}/key", OWNER_OR_ADMIN, {"api_key": "sk-another-key"}),
+    Route("DELETE /testing/own/{llm}", OWNER_OR_ADMIN),
     Route("POST /testing/upload", OWNER_OR_ADMIN, {"llmId": "{llm}", "file": PICTURE}),
     Route("GET /testing/presets", ANYONE),
     Route("POST /testing/check", MEMBERS, {"llmId": "{llm}"}),

@@ -161,3 +161,8 @@ def test_scores(world, call, monkeypatch):
     call("DELETE /testing/delete/1", role="admin")
     averages = call("GET /ranking/average_list", role="stranger")["data"]
     assert [averages[model["id"] - 1] for model in call("GET /testing/list")["data"]] == [100, 65]
+
+
+def test_a_release_date_without_leading_zeros(call):
+    call("PATCH /testing/update/{llm}", {"released_time": "2023-9-24"}, role="admin")
+    assert call("GET /testing/retrieve/{llm}")["released_time"].startswith("2023-09-24T00:00")

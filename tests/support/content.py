@@ -12,7 +12,7 @@ from tests.support.questions import choice_csv, prompt_csv
 
 API_KEY = "sk-a-stored-credential"
 # Who is working now is no part of an instance's content.
-TRANSIENT = {"worker_pulses"}
+TRANSIENT = {"worker_pulses", "jobs"}
 
 
 def fill(app, admin, member, stranger, provider):
@@ -46,7 +46,8 @@ def fill(app, admin, member, stranger, provider):
     stranger.post("/auth/connect", {"metadata": {"client": "test"}}, status=200)
     stranger.post("/user/send_message", {"mobile": "13800138000"})
     stranger.post("/user/login", {"username": "member", "password": PASSWORD}, status=200)
-    assert not [name for name, rows in every_table(app).items() if not rows]
+    empty = [name for name, rows in every_table(app).items() if not rows]
+    assert not empty, f"fill() must put a row in {empty}"
 
 
 def every_table(app, *, only=None):

@@ -45,6 +45,15 @@ class Headers(JsonObject):
         return {name: str(content).strip() for name, content in headers.items()}
 
 
+class LooseDate(fields.AwareDateTime):
+    """ISO 8601, where the month and the day may lack their leading zero."""
+
+    def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> datetime:
+        if isinstance(value, str) and (date := re.match(r"(\d{4})-(\d\d?)-(\d\d?)(?!\d)", value)):
+            value = "{}-{:0>2}-{:0>2}".format(*date.groups()) + value[date.end() :]
+        return super()._deserialize(value, attr, data, **kwargs)
+
+
 def _harmless_link(link: str) -> None:
     # Browsers skip blanks and control characters in a scheme.
     if re.match(r"(javascript|data|vbscript):", re.sub(r"[\x00-\x20]", "", link), re.IGNORECASE):
@@ -88,7 +97,7 @@ class LLMChanges(ModelSettings):
     document_name = Text(500, allow_none=True)
     document_website = Text(MAX_URL_LENGTH, strip=True, allow_none=True, validate=_harmless_link)
     license = Text(allow_none=True)
-    released_time = fields.AwareDateTime(default_timezone=UTC)
+    released_time = LooseDate(default_timezone=UTC)
     approved = fields.Boolean()
     is_default = fields.Boolean()
     is_judge = fields.Boolean()

@@ -1,0 +1,49 @@
+"""Slow runs keep their places, so the worker must have kept room for other people."""
+
+import threading
+
+import pytest
+
+from arena.runs import leases
+from tests.support.client import wait_for
+from tests.support.quiz import quiz
+
+
+@pytest.fixture
+def stuck(provider):
+    """A model named slow does not answer until the test ends."""
+    gate = threading.Event()
+    provider.reply = lambda request: ("slow" not in request.json["model"] or gate.wait(60)) and "A"
+    yield
+    gate.set()
+
+
+def running(client):
+    return client.get("/testing/runs?status=running").json["total"]
+
+
+def test_nobody_takes_every_place(admin, make_member, provider, worker, stuck, monkeypatch):
+    monkeypatch.setattr(leases, "MAX_RUNS", 4)
+    dataset = admin.add_dataset("quiz", quiz(1))
+    models = [admin.add_model(f"slow {number}", provider) for number in range(9)]
+    # Each gets half of what is free, and the third takes the last place.
+    for number, places_taken in enumerate((2, 3, 4)):
+        person = make_member(f"person {number}")
+        for model in models[3 * number : 3 * number + 3]:
+            person.start_run(model, dataset)
+        provider.wait_for(places_taken)
+
+    assert admin.run(admin.add_model("quick", provider), dataset)["status"] == "done"
+    assert running(admin) == 4
+
+
+def test_nobody_takes_all_of_a_model(admin, member, provider, worker, stuck):
+    model = admin.add_model("slow", provider)
+    *theirs, own = (admin.add_dataset(f"quiz {n}", quiz(1)) for n in range(leases.RUNS_PER_MODEL + 2))
+    for dataset in theirs:
+        member.start_run(model, dataset)
+    provider.wait_for(leases.RUNS_PER_MODEL)
+
+    run = admin.start_run(model, own)
+    wait_for(lambda: admin.get(f"/testing/run/{run}").json["status"] == "running", seconds=20)
+    assert running(admin) == leases.RUNS_PER_MODEL + 1
