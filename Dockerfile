@@ -6,6 +6,8 @@ RUN python -m venv /venv \
     '/source[postgres,redis,aliyun,tencent,twilio]'
 
 FROM python:3.11-slim
+# For ARENA_RUN_CODE, which also needs the container to allow user namespaces: see docs/code.md.
+RUN apt-get update && apt-get install --yes --no-install-recommends bubblewrap && rm -r /var/lib/apt/lists
 RUN useradd --system --uid 10001 arena && install --directory --owner arena --mode 700 /instance
 COPY --from=build /venv /venv
 ENV PATH=/venv/bin:$PATH ARENA_INSTANCE_PATH=/instance PYTHONUNBUFFERED=1

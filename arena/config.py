@@ -53,6 +53,7 @@ class Settings:
     )
     average_by: str = _setting("dataset", "What `/ranking/average` groups by.", choices=("dataset", "llm"))
     daily_calls: int = _setting(2000, "The calls that a member may cause in a day on other people's models.")
+    run_code: bool = _setting(False, "Allows the `tests` check, which runs models' code in a sandbox.")
     token_hours: int = _setting(24 * 14, "How long a login lasts.", least=1)
     private: bool = _setting(
         False, "Only members get anything: no guests, and signing up needs an invitation code."

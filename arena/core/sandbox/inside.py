@@ -1,0 +1,87 @@
+"""The program that runs inside the sandbox. It is passed as text, so it can import nothing of Arena's.
+
+It reads its job from standard input, and reports in lines on the descriptor that the job names.
+"""
+
+import marshal
+import os
+import resource
+import sys
+
+
+def run_the_tests(tests: str, entry_point: str, names: dict) -> None:  # type: ignore[type-arg]
+    """Tests that are only defined would pass any code, so those of each usual form are called."""
+    if "unittest" in tests:
+        import unittest
+
+        unittest.main = lambda *_, **__: None  # type: ignore[assignment, misc]
+    before = dict(names)
+    names["__name__"] = "__main__"
+    exec(compile(tests, "tests", "exec"), names)
+    for name, value in list(names.items()):
+        if value is before.get(name) or getattr(value, "__module__", None) != "__main__":
+            continue
+        if name == "check" and entry_point:
+            value(eval(entry_point, before))
+        elif "unittest" in tests and isinstance(value, type) and issubclass(value, unittest.TestCase):
+            unittest.defaultTestLoader.loadTestsFromTestCase(value).debug()
+        elif name.startswith("Test") and isinstance(value, type):
+            for method in [each for each in vars(value) if each.startswith("test")]:
+                call(getattr(value(), method))
+        elif name.startswith("test") and hasattr(value, "__code__") and not value.__code__.co_argcount:
+            call(value)
+
+
+def call(test) -> None:  # type: ignore[no-untyped-def]
+    if hasattr(result := test(), "__await__"):
+        import asyncio
+
+        asyncio.run(result)
+
+
+def describe(error: BaseException, tests: str) -> str:
+    """How it ended, and why."""
+    step, line, file = error.__traceback__, 0, ""
+    while step:
+        file = step.tb_frame.f_code.co_filename
+        line = step.tb_lineno if file == "tests" else line
+        step = step.tb_next
+    if isinstance(error, SystemExit):
+        return "failed The code exited before the tests had ended."
+    text = f"{type(error).__name__}: {error}".removesuffix(": ")[:200]
+    if isinstance(error, ModuleNotFoundError):
+        return f"{'broken' if file == 'tests' else 'failed'} {text}. Only the standard library is there."
+    if isinstance(error, SyntaxError) and error.filename == "tests":
+        return f"broken The tests are not Python: {text}"
+    source = "".join(tests.split("\n")[line - 1 : line]).strip()[:300]
+    return f"failed {text}, at: {source}" if source else f"failed {text}"
+
+
+def main() -> None:
+    code, tests, entry_point, limits, report, proof = marshal.loads(sys.stdin.buffer.read())
+    for name, value in limits.items():
+        ceiling = resource.getrlimit(getattr(resource, name))[1]
+        resource.setrlimit(getattr(resource, name), (value if ceiling < 0 else min(value, ceiling),) * 2)
+    os.environ.clear()
+    sys.setrecursionlimit(3000)
+    write, leave = os.write, os._exit
+    solution = sys.modules["solution"] = type(sys)("solution")
+    vars(solution).update(exit=sys.exit, quit=sys.exit)
+    if "random" in code or "random" in tests:
+        import random
+
+        random.seed(0)
+    write(report, b"started\n")
+    try:
+        exec(compile(code, "code", "exec"), vars(solution))
+        run_the_tests(tests, entry_point, vars(solution))
+    except BaseException as error:
+        write(report, describe(error, tests).encode(errors="replace"))
+    else:
+        write(report, proof)
+    # Threads and exit handlers that the code left behind have no say.
+    leave(0)
+
+
+if __name__ == "__main__":
+    main()
