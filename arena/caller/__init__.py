@@ -8,11 +8,12 @@ import sys
 
 from arena.caller.building import endpoint, presets, template
 from arena.caller.building.endpoint import Endpoint
-from arena.caller.connection import Connection, ReplyStream
+from arena.caller.connection import Connection
 from arena.caller.credentials import masking, redaction
 from arena.caller.errors import CallCancelled, CallFailed, CallImpossible, CallRefused, CallTimedOut, Cause
 from arena.caller.reading import framing, reply, text
 from arena.caller.reading.reply import Reply
+from arena.caller.reading.stream import ReplyStream
 from arena.caller.recovery import failures, quirks, retries, waits
 from arena.caller.sending import addresses, budget, pace, sockets, throttle, transport
 

@@ -3,12 +3,15 @@
 import contextlib
 import json
 from collections.abc import Generator, Sequence
+from dataclasses import replace
 from time import monotonic
+from typing import NamedTuple
 
-from arena.caller.building import template
+from arena.caller.building.body import write_body
 from arena.caller.building.endpoint import Endpoint
+from arena.caller.building.tools import Tool, Toolbox
 from arena.caller.credentials.redaction import unmistakable
-from arena.caller.errors import Fault
+from arena.caller.errors import CallImpossible, Cause, Fault
 from arena.caller.paths import parse_path
 from arena.caller.reading.reader import Reader
 from arena.caller.reading.reply import Reply
@@ -22,6 +25,11 @@ _ERROR_BYTES = 2**17
 _ERROR_SECONDS = 5.0
 
 
+class Question(NamedTuple):
+    messages: Sequence[Message]
+    toolbox: Toolbox
+
+
 class Sender:
     def __init__(self, endpoint: Endpoint, quirks: Quirks) -> None:
         self._endpoint = endpoint
@@ -31,34 +39,39 @@ class Sender:
         self._path = parse_path(endpoint.response_path) if endpoint.response_path else ()
         self._keys = unmistakable(endpoint.secrets)
 
-    def attempt(self, messages: Sequence[Message], style: Style, watch: Watch) -> Generator[str, None, Reply]:
+    def question(self, messages: Sequence[Message], tools: Sequence[Tool] | None) -> Question:
+        if tools and (why := self._endpoint.why_no_tools):
+            raise CallImpossible(why, Cause.REJECTED)
+        return Question(messages, Toolbox(tools or ()))
+
+    def attempt(self, question: Question, style: Style, watch: Watch) -> Generator[str, None, Reply]:
         """Yields the answer as it arrives, and raises `Fault`. Closing the generator hangs up."""
-        started = monotonic()
-        headers, body = self._endpoint.request_headers, self._body(messages, style)
-        exchange = self._route.send("POST", self._urls[style.stream], headers, body, watch)
+        started, endpoint = monotonic(), self._endpoint
+        messages, toolbox = question
+        body = write_body(endpoint, messages, style, toolbox.functions)
+        url, content = self._urls[style.stream], json.dumps(body).encode()
+        exchange = self._route.send("POST", url, endpoint.request_headers, content, watch)
         try:
             raise_for_status(exchange, messages[-1].content)
-            reader = Reader(self._path, self._keys, expect_lone_tag=self._quirks.lone_think_tag)
+            reader = Reader(
+                self._path,
+                self._keys,
+                expect_lone_tag=self._quirks.lone_think_tag,
+                asked_to_stream=bool(style.stream or body.get("stream")),
+                tool_names=toolbox.names,
+            )
             yield from reader.pieces(exchange)
+        except Fault as fault:
+            if endpoint.dialect.name == "ollama" and failures.is_too_long(fault.detail):
+                fault.advice = "Raise num_ctx in the model's params."
+            raise
         finally:
             exchange.close()
         self._quirks.lone_think_tag = reader.splitter.uses_lone_tag
-        return reader.reply(monotonic() - started, style.temperature)
-
-    def _body(self, messages: Sequence[Message], style: Style) -> bytes:
-        endpoint = self._endpoint
-        if endpoint.template:
-            body = template.fill(endpoint.template, messages, endpoint.dialect)
-            if style.stream:
-                body["stream"] = True
-        else:
-            body = endpoint.dialect.body(
-                messages, endpoint.model_name, stream=style.stream, temperature=style.temperature
-            )
-            if not style.stream_usage:
-                body.pop("stream_options", None)
-            body = {name: value for name, value in body.items() if value is not None}
-        return json.dumps(body).encode()
+        reply = reader.reply(monotonic() - started, endpoint.dialect.temperature(body))
+        if reply.reasoning and endpoint.provider and endpoint.provider.thinks_at_own_temperature:
+            return replace(reply, temperature=None)
+        return reply
 
 
 def raise_for_status(exchange: Exchange, prompt: str = "") -> None:

@@ -3,15 +3,17 @@
 import threading
 import time
 from collections import Counter
-from collections.abc import Callable, Generator, Iterator, Sequence
+from collections.abc import Callable, Generator, Sequence
 from functools import partial
 from types import TracebackType
 from typing import Self
 
-from arena.caller.attempt import Sender
+from arena.caller.attempt import Question, Sender
 from arena.caller.building.endpoint import Endpoint
+from arena.caller.building.tools import Tool
 from arena.caller.errors import CallAbandoned, CallCancelled, Cause, Fault
 from arena.caller.reading.reply import Reply
+from arena.caller.reading.stream import ReplyStream
 from arena.caller.recovery.quirks import Style, quirks_of
 from arena.caller.recovery.retries import RetryPolicy, backoff
 from arena.caller.sending.budget import Budget
@@ -20,55 +22,7 @@ from arena.caller.sending.throttle import Throttle
 from arena.core.items import Message
 
 _GLANCE = 0.1
-
-
-class ReplyStream:
-    """The answer, piece by piece. Iterating raises `CallFailed` if the provider breaks off.
-
-    `reply.text` is the pieces joined, except where a lone `</think>` showed the first ones to be reasoning.
-    """
-
-    def __init__(self, pieces: Generator[str, None, Reply], stop: threading.Event) -> None:
-        self._pieces = pieces
-        self._stop = stop
-        self._reading = threading.Lock()
-        self._reply: Reply | None = None
-        self._first = self._advance()
-
-    @property
-    def reply(self) -> Reply:
-        if self._reply is None:
-            raise RuntimeError("The stream has not been read to its end.")
-        return self._reply
-
-    def __iter__(self) -> Iterator[str]:
-        return self
-
-    def __next__(self) -> str:
-        piece, self._first = self._first or self._advance(), None
-        if piece is None:
-            raise StopIteration
-        return piece
-
-    def _advance(self) -> str | None:
-        with self._reading:
-            try:
-                return next(self._pieces)
-            except StopIteration as end:
-                self._reply = self._reply or end.value
-                return None
-
-    def close(self) -> None:
-        """End the provider's call. A thread that is waiting for a piece gets `CallCancelled`."""
-        self._stop.set()
-        with self._reading:
-            self._pieces.close()
-
-    def __enter__(self) -> Self:
-        return self
-
-    def __exit__(self, kind: type | None, error: BaseException | None, trace: TracebackType | None) -> None:
-        self.close()
+_MOST_STYLES = 8
 
 
 class Connection:
@@ -88,6 +42,7 @@ class Connection:
         hung_up: Callable[[], bool] = lambda: False,
     ) -> None:
         self.concurrency = endpoint.concurrency
+        self.why_no_tools = endpoint.why_no_tools
         self._endpoint = endpoint
         self._budget = budget or Budget()
         self._cancel = cancel or threading.Event()
@@ -99,8 +54,16 @@ class Connection:
         self._policy = RetryPolicy(endpoint.secrets, background=background)
         self._throttle = Throttle(self.concurrency, self._budget, self._sleep) if background else None
 
-    def ask(self, messages: Sequence[Message], *, deterministic: bool = False) -> Reply:
-        call = self._call(messages, relay=False, deterministic=deterministic, abandoned=self._is_abandoned)
+    def ask(
+        self, messages: Sequence[Message], *, deterministic: bool = False, tools: Sequence[Tool] | None = None
+    ) -> Reply:
+        """`tools` are offered and never run. See `why_no_tools` first."""
+        call = self._call(
+            self._sender.question(messages, tools),
+            relay=False,
+            deterministic=deterministic,
+            abandoned=self._is_abandoned,
+        )
         while True:
             try:
                 next(call)
@@ -108,23 +71,27 @@ class Connection:
                 reply: Reply = end.value
                 return reply
 
-    def stream(self, messages: Sequence[Message]) -> ReplyStream:
+    def stream(self, messages: Sequence[Message], *, tools: Sequence[Tool] | None = None) -> ReplyStream:
         """Returns once the first piece is in, so that an early failure can still have its HTTP status."""
         stop = threading.Event()
 
         def abandoned() -> bool:
             return stop.is_set() or self._is_abandoned()
 
-        return ReplyStream(self._call(messages, relay=True, deterministic=False, abandoned=abandoned), stop)
+        call = self._call(
+            self._sender.question(messages, tools), relay=True, deterministic=False, abandoned=abandoned
+        )
+        return ReplyStream(call, stop)
 
     def cost(self, reply: Reply) -> float | None:
         """None unless a price is set and the provider counted the tokens that it applies to."""
-        sides = (
-            (self._endpoint.price_input, reply.input_tokens),
-            (self._endpoint.price_output, reply.output_tokens),
-        )
+        endpoint = self._endpoint
+        sides = [(endpoint.price_input, reply.input_tokens), (endpoint.price_output, reply.output_tokens)]
         if all(price is None for price, _ in sides) or any(price and count is None for price, count in sides):
             return None
+        if endpoint.price_cached is not None and reply.input_tokens and reply.cached_tokens:
+            cached = min(reply.cached_tokens, reply.input_tokens)
+            sides += [(endpoint.price_input, -cached), (endpoint.price_cached, cached)]
         return sum((price or 0.0) * (count or 0) for price, count in sides) / 1e6
 
     def close(self) -> None:
@@ -141,16 +108,17 @@ class Connection:
         return self._closed or self._hung_up()
 
     def _call(
-        self, messages: Sequence[Message], *, relay: bool, deterministic: bool, abandoned: Callable[[], bool]
+        self, question: Question, *, relay: bool, deterministic: bool, abandoned: Callable[[], bool]
     ) -> Generator[str, None, Reply]:
-        own_body = not self._endpoint.template
+        own_body, params = not self._endpoint.template, self._endpoint.params
         style = first = self._quirks.style(
-            stream=relay and own_body, deterministic=deterministic and own_body
+            stream=relay and own_body,
+            deterministic=deterministic and own_body and "temperature" not in params,
         )
         tried = {style}
         faults: Counter[Cause] = Counter()
         while True:
-            attempt = self._attempt(messages, style, abandoned, faults)
+            attempt = self._attempt(question, style, abandoned, faults)
             relayed = False
             try:
                 while True:
@@ -170,7 +138,8 @@ class Connection:
             # Raised out here, so that no traceback carries the fault and what it quotes.
             if relayed:
                 raise self._policy.give_up(fault)
-            if (other := style.adapted(fault, own_body=own_body)) and other not in tried:
+            other = style.adapted(fault, own_body=own_body, capped="max_tokens" in params)
+            if other and other not in tried and len(tried) < _MOST_STYLES:
                 tried.add(style := other)
                 continue
             faults[fault.cause] += 1
@@ -181,7 +150,7 @@ class Connection:
                 self._sleep(fault.retry_after or backoff(faults[fault.cause]))
 
     def _attempt(
-        self, messages: Sequence[Message], style: Style, abandoned: Callable[[], bool], faults: Counter[Cause]
+        self, question: Question, style: Style, abandoned: Callable[[], bool], faults: Counter[Cause]
     ) -> Generator[str, None, Reply]:
         if self._throttle:
             turn, due = self._throttle.enter()
@@ -193,7 +162,7 @@ class Connection:
             watch = Watch(
                 time.monotonic() + self._endpoint.timeout, partial(self._budget.sent, due), abandoned
             )
-            return (yield from self._sender.attempt(messages, style, watch))
+            return (yield from self._sender.attempt(question, style, watch))
         except Fault as fault:
             if fault.cause is Cause.THROTTLED:
                 pause = fault.retry_after or backoff(faults[fault.cause] + 1)

@@ -50,6 +50,7 @@ class Fault(Exception):
         self.detail = detail
         self.status = status
         self.retry_after = retry_after
+        self.advice = ""
 
     @property
     def explanation(self) -> str:

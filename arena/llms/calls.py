@@ -32,6 +32,11 @@ def connect(llm: LLM, *, background: bool = False, cancel: threading.Event | Non
     )
 
 
+def why_no_tools(llm: LLM) -> str | None:
+    """Why the model cannot be offered tools, as a sentence; None where it can."""
+    return as_endpoint(stored_settings(llm), trusted=False).why_no_tools
+
+
 def generate(actor: User, llm_id: int, prompt: str) -> tuple[Reply, float | None]:
     """The reply and its cost."""
     connection = connect_for(actor, get_llm(llm_id))

@@ -39,7 +39,13 @@ INSTRUCTION = {"systemInstruction": {"parts": [{"text": "Be brief."}]}}
             "api-key",
             {"model": "m", "messages": TURNS, "temperature": 0},
         ),
-        (None, "/v1/responses", None, "Authorization", {"model": "m", "input": TURNS, "temperature": 0}),
+        (
+            None,
+            "/v1/responses",
+            None,
+            "Authorization",
+            {"model": "m", "input": TURNS, "temperature": 0, "store": False},
+        ),
         (
             None,
             "/v1/messages",
@@ -65,14 +71,26 @@ INSTRUCTION = {"systemInstruction": {"parts": [{"text": "Be brief."}]}}
             "/api/chat",
             None,
             "Authorization",
-            {"model": "m", "messages": TURNS, "stream": False, "options": {"temperature": 0}},
+            {
+                "model": "m",
+                "messages": TURNS,
+                "stream": False,
+                "options": {"temperature": 0},
+                "truncate": False,
+            },
         ),
         (
             "ollama",
             "/api/generate",
             "/api/chat",
             "Authorization",
-            {"model": "m", "messages": TURNS, "stream": False, "options": {"temperature": 0}},
+            {
+                "model": "m",
+                "messages": TURNS,
+                "stream": False,
+                "options": {"temperature": 0},
+                "truncate": False,
+            },
         ),
         (
             "tgi",

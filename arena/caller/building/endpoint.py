@@ -8,25 +8,21 @@ from functools import cached_property
 from typing import Any
 from urllib.parse import quote, unquote, urlsplit
 
-import urllib3
-
-from arena.caller.building.presets import MODEL_PLACEHOLDER, PRESETS
+from arena.caller.building.params import check_params
+from arena.caller.building.presets import (
+    DEFAULT_CONCURRENCY,
+    DEFAULT_TIMEOUT,
+    MODEL_PLACEHOLDER,
+    PRESETS,
+    Preset,
+)
 from arena.caller.building.template import check_template
+from arena.caller.building.urls import check_url, completed_path, dialect_at, provider_at
 from arena.caller.credentials.masking import Masked
 from arena.caller.dialects import DIALECTS, Dialect
 from arena.caller.paths import parse_path
 from arena.core.errors import InvalidInput
 
-DEFAULT_CONCURRENCY = 8
-DEFAULT_TIMEOUT = 300.0
-
-_DIALECT_BY_PATH = {
-    "/v1/messages": "anthropic",
-    "/responses": "openai-responses",
-    "/api/chat": "ollama",
-    ":generateContent": "gemini",
-    ":streamGenerateContent": "gemini",
-}
 _HEADER_NAME = re.compile(r"[\w!#$%&'*+.^`|~-]+", re.ASCII)
 _HEADER_VALUE = re.compile(r"[\t\x20-\x7e]*")
 # Pasted along from a browser or curl, these would describe some other request than ours.
@@ -49,11 +45,15 @@ class Endpoint:
     price_output: float | None = None
     # May sit on a private address, and is reached with the operator's proxy and CA settings.
     trusted: bool = False
+    # Merged into the body, be it ours or the user's.
+    params: Mapping[str, Any] = field(default_factory=dict)
+    price_cached: float | None = None
 
     def check(self) -> None:
         """Raise `InvalidInput` for settings that no call could succeed with."""
         check_url(self.url)
         check_request(self.headers, self.api_key, self.template, self.response_path)
+        check_params(self.params)
         preset = PRESETS.get(self.preset or "")
         needs_name = MODEL_PLACEHOLDER in self._path or (
             preset and preset.needs_model_name and not self.template and preset.dialect != "gemini"
@@ -64,16 +64,29 @@ class Endpoint:
     @cached_property
     def dialect(self) -> Dialect:
         """How requests are written. Replies are recognised by their own shape."""
-        if self.preset in PRESETS:
-            return DIALECTS[PRESETS[self.preset].dialect]
-        path = urlsplit(self.url).path
-        return DIALECTS[
-            next((name for end, name in _DIALECT_BY_PATH.items() if path.endswith(end)), "openai")
-        ]
+        return DIALECTS[dialect_at(self.url, PRESETS.get(self.preset or ""))]
+
+    @cached_property
+    def provider(self) -> Preset | None:
+        return PRESETS.get(self.preset or "") or provider_at(self.url)
+
+    @property
+    def why_no_tools(self) -> str | None:
+        """Why this model cannot be offered tools, as a sentence; None where it can."""
+        turns = self.dialect.turns_key
+        if turns is None:
+            return "TGI's /generate route takes no tools. Use the preset tgi-chat."
+        if self.response_path:
+            return "Calls of tools cannot be read from a reply that needs response_path."
+        if self.template and not isinstance(self.template.get(turns), list):
+            return f"Its api_data has no list named {turns}, so we cannot tell how it takes tools."
+        if "tools" in (self.template or {}) or "tools" in self.params:
+            return "Its api_data or params has tools of its own."
+        return None
 
     @cached_property
     def secrets(self) -> frozenset[str]:
-        found = Masked(self.url, self.headers, self.template, self.api_key).secrets
+        found = Masked(self.url, self.headers, [self.template, dict(self.params)], self.api_key).secrets
         return frozenset(found | {self._login} - {""})
 
     @cached_property
@@ -107,13 +120,9 @@ class Endpoint:
 
     @property
     def _path(self) -> str:
-        """A base URL is completed from the preset's own."""
-        path = urlsplit(self.url).path
         if self.preset in PRESETS and not self.template:
-            usual = urlsplit(PRESETS[self.preset].api_url)
-            if usual.path.startswith(path.rstrip("/") + "/") and not usual.query:
-                return usual.path
-        return path
+            return completed_path(self.url, PRESETS[self.preset])
+        return urlsplit(self.url).path
 
     @property
     def _key_header(self) -> str:
@@ -127,17 +136,6 @@ class Endpoint:
         if parts.username is None:
             return ""
         return base64.b64encode(unquote(f"{parts.username}:{parts.password or ''}").encode()).decode()
-
-
-def check_url(url: str) -> None:
-    try:
-        ours, theirs = urlsplit(url), urllib3.util.parse_url(url)
-        (ours.hostname or "").encode("idna")
-        sound = ours.scheme in ("http", "https") and ours.hostname and theirs.host and ours.port != 0
-    except ValueError:
-        sound = False
-    if not sound or re.search(r"[\s\\]", url) or not url.isprintable():
-        raise InvalidInput("api_url must be a whole http:// or https:// address.", field="api_url")
 
 
 def check_request(

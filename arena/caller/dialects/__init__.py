@@ -1,7 +1,8 @@
 """The APIs that models speak. A module knows how one is asked and how its replies are read."""
 
 from arena.caller.dialects.anthropic import Anthropic
-from arena.caller.dialects.base import Dialect, Document, Draft
+from arena.caller.dialects.base import Dialect, Document
+from arena.caller.dialects.draft import Draft
 from arena.caller.dialects.gemini import Gemini
 from arena.caller.dialects.ollama import Ollama
 from arena.caller.dialects.openai_chat import OpenAIChat

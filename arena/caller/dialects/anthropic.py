@@ -1,7 +1,8 @@
 from collections.abc import Sequence
-from typing import Any
+from typing import Any, ClassVar
 
-from arena.caller.dialects.base import Dialect, Document, Draft, objects
+from arena.caller.dialects.base import Dialect, Document, declared, objects
+from arena.caller.dialects.draft import Draft
 from arena.caller.paths import dig
 from arena.core.items import Message
 
@@ -15,6 +16,7 @@ class Anthropic(Dialect):
     name = "anthropic"
     key_header = "x-api-key"
     headers = (("anthropic-version", "2023-06-01"),)
+    places: ClassVar = {**Dialect.places, "reasoning_effort": ("output_config", "effort")}
 
     def turns(self, messages: Sequence[Message], body: Document) -> list[Document]:
         system = [message.content for message in messages if message.role == "system"]
@@ -36,9 +38,13 @@ class Anthropic(Dialect):
         turns = self.turns(messages, body)
         return {**body, "messages": turns}
 
+    def tools(self, functions: Sequence[Document]) -> list[Document]:
+        return [declared(function, "input_schema") for function in functions]
+
     def recognises(self, document: Document) -> bool:
         if isinstance(document.get("content"), list):
-            return "stop_reason" in document or dig(document, "content", 0, "type") in ("text", "thinking")
+            first = dig(document, "content", 0, "type")
+            return "stop_reason" in document or first in ("text", "thinking", "tool_use")
         return document.get("type") in _EVENTS
 
     def read(self, document: Document, draft: Draft) -> None:
@@ -50,11 +56,21 @@ class Anthropic(Dialect):
         ):
             draft.write(block.get("text"))
             draft.think(block.get("thinking"))
+            _read_call(block, document.get("index"), draft)
+        draft.credit(document.get("model") or dig(document, "message", "model"))
         draft.finish(document.get("stop_reason") or dig(document, "delta", "stop_reason"))
         _count(document.get("usage") or dig(document, "message", "usage"), draft)
+
+
+def _read_call(block: Document, index: Any, draft: Draft) -> None:
+    if block.get("type") == "tool_use":
+        draft.call(block.get("name"), block.get("input") or None, index=index, call_id=block.get("id"))
+    # The arguments of tools that Anthropic runs itself come in the same deltas.
+    elif "partial_json" in block and draft.is_calling(index):
+        draft.call(None, block["partial_json"], index=index)
 
 
 def _count(usage: Any, draft: Draft) -> None:
     if isinstance(usage, dict):
         inputs = [usage.get(name) for name in _INPUT_COUNTS] if usage.get("input_tokens") is not None else []
-        draft.count(inputs, [usage.get("output_tokens")])
+        draft.count(inputs, [usage.get("output_tokens")], usage.get("cache_read_input_tokens"))

@@ -1,58 +1,27 @@
 from abc import ABC, abstractmethod
-from collections.abc import Sequence
-from dataclasses import dataclass, field
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, ClassVar
 
+from arena.caller.dialects.draft import Draft
+from arena.caller.paths import dig
 from arena.core.items import Message
 
 Document = dict[str, Any]
 
 
-@dataclass(slots=True)
-class Draft:
-    """A reply while it is being read. A whole reply is read like a stream of one event."""
-
-    # Text that the reader has not yet taken.
-    fresh: list[str] = field(default_factory=list)
-    reasoning: list[str] = field(default_factory=list)
-    refusal: list[str] = field(default_factory=list)
-    finish_reason: str | None = None
-    input_tokens: int | None = None
-    output_tokens: int | None = None
-    # Text came in deltas, so the reply is whole only if the provider said that it is.
-    streamed: bool = False
-    finished: bool = False
-
-    def write(self, text: Any) -> None:
-        if text and isinstance(text, str):
-            self.fresh.append(text)
-
-    def think(self, text: Any) -> None:
-        if text and isinstance(text, str):
-            self.reasoning.append(text)
-
-    def refuse(self, text: Any) -> None:
-        if text and isinstance(text, str):
-            self.refusal.append(text)
-
-    def finish(self, reason: Any) -> None:
-        if reason and isinstance(reason, str):
-            self.finish_reason, self.finished = reason, True
-
-    def count(self, inputs: Sequence[Any] = (), outputs: Sequence[Any] = ()) -> None:
-        """Each side is the sum of those of its parts that the provider gave."""
-        self.input_tokens = _total(inputs, self.input_tokens)
-        self.output_tokens = _total(outputs, self.output_tokens)
-
-
-def _total(parts: Sequence[Any], otherwise: int | None) -> int | None:
-    counts = [part for part in parts if type(part) is int and 0 <= part < 10**8]
-    return sum(counts) if counts else otherwise
-
-
 def objects(value: Any) -> list[Document]:
     """The objects in what ought to be a list of them."""
     return [entry for entry in value if isinstance(entry, dict)] if isinstance(value, list) else []
+
+
+def as_temperature(value: Any) -> float | None:
+    return float(value) if type(value) in (int, float) and 0 <= value <= 100 else None
+
+
+def declared(function: Document, schema_key: str) -> Document:
+    """A function for an API that has its own word for `parameters`."""
+    about: Document = {key: function[key] for key in ("name", "description") if key in function}
+    return {**about, schema_key: function["parameters"]}
 
 
 def transcript(messages: Sequence[Message]) -> str:
@@ -67,6 +36,12 @@ class Dialect(ABC):
     name: str
     key_header = "Authorization"
     headers: tuple[tuple[str, str], ...] = ()
+    # The key of the body that lists the turns. An API that has none takes no tools either.
+    turns_key: str | None = "messages"
+    # Where the body takes a setting that `params` gives by a common name.
+    places: ClassVar[Mapping[str, tuple[str, ...]]] = {
+        name: (name,) for name in ("temperature", "max_tokens", "reasoning_effort")
+    }
 
     def url(self, url: str, *, stream: bool) -> str:
         """Where our own body is posted, given the registered URL less its query."""
@@ -75,6 +50,24 @@ class Dialect(ABC):
     def turns(self, messages: Sequence[Message], body: Document) -> list[Document]:
         """The messages as this API lists them. What belongs elsewhere is put into `body`."""
         return [{"role": message.role, "content": message.content} for message in messages]
+
+    def setting(self, name: str, value: Any) -> Document:
+        """One of `params`, as a part of the body."""
+        first, *rest = self.places.get(name, (name,))
+        for step in reversed(rest):
+            value = {step: value}
+        return {first: value}
+
+    def temperature(self, body: Document) -> float | None:
+        """The one that the provider finds in this body."""
+        return as_temperature(dig(body, *self.places["temperature"]))
+
+    def tools(self, functions: Sequence[Document]) -> list[Document]:
+        """The body's `tools`, from each one's `name`, `parameters` and perhaps `description` and `strict`."""
+        return [{"type": "function", "function": function} for function in functions]
+
+    def conclude(self, draft: Draft, *, in_one_piece: bool) -> None:  # noqa: B027
+        """Called where the reply has come to an orderly end, and has not said that it is finished."""
 
     @abstractmethod
     def body(

@@ -1,14 +1,19 @@
 """From the documents of a 2xx reply to its answer text and its `Reply`, whatever the dialect."""
 
-from collections.abc import Iterator, Sequence
+import re
+from collections.abc import Iterator, Mapping, Sequence
+from functools import partial
 from typing import Any
 
 from arena.caller.dialects import DIALECTS, Dialect, Draft
 from arena.caller.errors import Cause, Fault
 from arena.caller.paths import dig
 from arena.caller.reading import framing
+from arena.caller.reading.endings import Ending, ending_of
 from arena.caller.reading.reply import Reply
+from arena.caller.reading.shapes import not_understood
 from arena.caller.reading.text import Scrubber, ThoughtSplitter
+from arena.caller.reading.tool_calls import finished_call
 from arena.caller.recovery import failures
 from arena.caller.sending.transport import Exchange
 
@@ -16,25 +21,27 @@ MAX_REPLY_CHARACTERS = 2_000_000
 # After the finish reason only the token counts are to come, and after the end mark nothing.
 _WAIT_FOR_USAGE = 5.0
 _WAIT_FOR_CLOSE = 0.1
-
-_TRUNCATED = {"length", "max_tokens", "max_output_tokens", "model_context_window_exceeded", "model_length"}
-_FILTERED = {
-    *("content_filter", "refusal", "sensitive"),
-    *("safety", "recitation", "language", "blocklist", "prohibited_content", "spii"),
-}
-_BROKEN = {
-    *("error", "abort", "insufficient_system_resource", "network_error", "other"),
-    *("failed", "cancelled", "queued", "in_progress", "incomplete"),
-}
+_LONGEST_MODEL_NAME = 200
+_COUNT = re.compile(r"[0-9]{1,8}")
 
 
 class Reader:
     """Reads one reply: iterate over `pieces()` to the end, then take `reply()`."""
 
-    def __init__(self, path: Sequence[str], keys: Sequence[str], *, expect_lone_tag: bool = False) -> None:
+    def __init__(
+        self,
+        path: Sequence[str],
+        keys: Sequence[str],
+        *,
+        expect_lone_tag: bool,
+        asked_to_stream: bool,
+        tool_names: Mapping[str, str],
+    ) -> None:
         self.splitter = ThoughtSplitter(expect_lone_tag=expect_lone_tag)
         self._path = path
         self._keys = keys
+        self._asked_to_stream = asked_to_stream
+        self._tool_names = tool_names
         self._framer = framing.Framer()
         self._draft = Draft()
         self._dialect: Dialect | None = None
@@ -42,7 +49,6 @@ class Reader:
         self._stranger: Any = None
         self._documents = 0
         self._length = 0
-        self._thoughts_counted = 0
 
     def pieces(self, exchange: Exchange) -> Iterator[str]:
         scrubber = Scrubber(self._keys)
@@ -56,28 +62,50 @@ class Reader:
                 exchange.hurry(_WAIT_FOR_USAGE)
             if piece := self.splitter.feed(scrubber.feed(self._take_text())):
                 yield piece
+        if self._dialect is not None and not self._draft.finished:
+            in_one_piece = self._documents == 1 and not self._asked_to_stream
+            self._dialect.conclude(self._draft, in_one_piece=in_one_piece)
+        self._check_ending()
         self._check_whole()
         rest = self.splitter.feed(scrubber.feed("", last=True))
-        if piece := rest + self.splitter.finish(truncated=self._truncated):
+        if piece := rest + self.splitter.finish(truncated=self._ending is Ending.CUT_OFF):
             yield piece
+        if self._ending is Ending.UNFINISHED and not (
+            self._draft.calls or "".join(self.splitter.answer).strip()
+        ):
+            raise Fault(
+                Cause.OUTAGE, f"the reply ended with no answer and the reason '{self._draft.finish_reason}'"
+            )
+        # TGI counts the prompt here alone.
+        if self._draft.input_tokens is None and _COUNT.fullmatch(
+            count := exchange.headers.get("x-prompt-tokens", "")
+        ):
+            self._draft.count([int(count)])
 
     def reply(self, latency: float, temperature: float | None) -> Reply:
-        draft, scrubber = self._draft, Scrubber(self._keys)
-        reason = draft.finish_reason and scrubber.feed(draft.finish_reason, last=True)[:32]
+        draft, scrub = self._draft, partial(Scrubber(self._keys).feed, last=True)
         return Reply(
             text="".join(self.splitter.answer),
-            reasoning=scrubber.feed("".join(draft.reasoning + self.splitter.reasoning), last=True).strip(),
-            finish_reason=reason,
+            reasoning=scrub("".join(draft.reasoning + self.splitter.reasoning)).strip(),
+            finish_reason=draft.finish_reason and scrub(draft.finish_reason)[:32],
             truncated=self._truncated,
             input_tokens=draft.input_tokens,
-            output_tokens=draft.output_tokens,
+            output_tokens=draft.output_tokens
+            or (None if draft.input_tokens is None else draft.output_tokens),
             latency=latency,
             temperature=temperature,
+            served_model=draft.model and scrub(draft.model)[:_LONGEST_MODEL_NAME],
+            tool_calls=tuple(finished_call(call, self._tool_names, scrub) for call in draft.calls),
+            cached_tokens=draft.cached_tokens,
         )
 
     @property
+    def _ending(self) -> Ending:
+        return ending_of(self._draft.finish_reason)
+
+    @property
     def _truncated(self) -> bool:
-        return (self._draft.finish_reason or "").lower() in _TRUNCATED
+        return self._ending in (Ending.CUT_OFF, Ending.UNFINISHED)
 
     def _chunks(self, exchange: Exchange) -> Iterator[bytes]:
         try:
@@ -121,46 +149,29 @@ class Reader:
         draft = self._draft
         text = "".join(draft.fresh)
         draft.fresh.clear()
-        self._length += len(text) + sum(map(len, draft.reasoning[self._thoughts_counted :]))
-        self._thoughts_counted = len(draft.reasoning)
-        if self._length > MAX_REPLY_CHARACTERS:
+        self._length += len(text)
+        if self._length + draft.size_aside > MAX_REPLY_CHARACTERS:
             raise Fault(Cause.TOO_LARGE, f"it is over {MAX_REPLY_CHARACTERS:,} characters")
         return text
 
+    def _check_ending(self) -> None:
+        draft, ending = self._draft, self._ending
+        reason = draft.finish_reason
+        if ending is Ending.ACCOUNT_LIMITED:
+            raise Fault(Cause.KEY, f"its account is limited or disabled ({reason})")
+        if draft.refusal or ending is Ending.FILTERED:
+            raise Fault(Cause.REFUSED, "".join(draft.refusal) or f"its filter stopped the reply ({reason})")
+        if ending is Ending.BAD_CALL and self._tool_names:
+            # The model's own mistake, which must not pass for having called nothing.
+            draft.call("", reason)
+        elif ending in (Ending.BROKEN, Ending.BAD_CALL):
+            raise Fault(Cause.OUTAGE, f"the reply ended with the reason '{reason}'")
+
     def _check_whole(self) -> None:
         draft = self._draft
-        reason = (draft.finish_reason or "").lower()
-        if draft.refusal or reason in _FILTERED:
-            raise Fault(Cause.REFUSED, "".join(draft.refusal) or f"its filter stopped the reply ({reason})")
-        if reason in _BROKEN:
-            raise Fault(Cause.OUTAGE, f"the reply ended with the reason '{reason}'")
         understood = (self._found_path or self._truncated) if self._path else self._dialect is not None
         if not understood:
-            raise self._not_understood()
+            raise not_understood(self._stranger, self._path)
         in_parts = draft.streamed or self._documents > 1 or self._framer.in_events
         if self._dialect is not None and in_parts and not draft.finished:
             raise Fault(Cause.OUTAGE, "the stream broke off before the reply was finished")
-
-    def _not_understood(self) -> Fault:
-        document = self._stranger
-        if document is None:
-            return Fault(Cause.OUTAGE, "the reply was empty")
-        if isinstance(document, dict) and not document.keys().isdisjoint(("code", "error_code", "error_msg")):
-            fault = failures.from_document(document)
-            if fault.cause is not Cause.OUTAGE:
-                return fault
-        if dig(document, "choices") == [] or dig(document, "type") == "ping":
-            return Fault(Cause.OUTAGE, "the reply held no answer")
-        missing = f"there is no text at {'.'.join(self._path)}; " if self._path else ""
-        places = ", ".join(_text_places(document)[:8]) or "no place"
-        return Fault(Cause.SHAPE, f"{missing}it has text at {places}")
-
-
-def _text_places(value: Any, path: tuple[str, ...] = ()) -> list[str]:
-    """Candidates for response_path. The values are left out: the reply could be an echo of our headers."""
-    if isinstance(value, str):
-        return [".".join(path) or "its root"]
-    if len(path) > 6 or not isinstance(value, dict | list):
-        return []
-    children = list(value.items())[:20] if isinstance(value, dict) else list(enumerate(value[:1]))
-    return [place for name, child in children for place in _text_places(child, (*path, str(name)))]

@@ -7,7 +7,7 @@ from arena.core.items import ToolCall
 class Reply:
     text: str
     reasoning: str = ""
-    # In the provider's own words; `truncated` says whether it means the token limit.
+    # In the provider's own words; `truncated` says that the reply is not known to be whole.
     finish_reason: str | None = None
     truncated: bool = False
     input_tokens: int | None = None
@@ -15,8 +15,10 @@ class Reply:
     output_tokens: int | None = None
     # Seconds taken by the attempt that succeeded.
     latency: float = 0.0
-    # What we asked for, where the body is ours.
+    # The one in the request's body, unless the provider is known to ignore it.
     temperature: float | None = None
     # The model that the provider says answered.
     served_model: str | None = None
     tool_calls: tuple[ToolCall, ...] = ()
+    # Those of the input tokens that are billed as cached.
+    cached_tokens: int | None = None

@@ -18,11 +18,13 @@ def _any_of(*patterns: str) -> re.Pattern[str]:
 
 
 _QUOTA_CODE = _any_of(
-    r"insufficient_(user_)?quota", r"credit_balance", r"billing_", r"(spend|usage)_limit", r"arrearage"
+    r"insufficient_(user_)?quota|exceeded_current_quota",
+    r"credit_balance|billing_|(spend|usage)_limit",
+    r"arrearage|account_?overdue",
 )
 _QUOTA_WORDS = _any_of(
     r"insufficient (account )?(balance|credits?|funds)",
-    r"credit balance",
+    r"credit balance|account is in arrears",
     r"exceeded your current quota",
     r"(spend|spending|usage) (limit|cap)",
     r"budget has been exceeded|(budget|key) limit exceeded",
@@ -31,6 +33,8 @@ _QUOTA_WORDS = _any_of(
 _DAILY_QUOTA = re.compile(r'"quotaId":\s*"[^"]*PerDay|free-models-per-day')
 # Gemini and DashScope report a minute's limit in the very words that OpenAI uses for an empty account.
 _MINUTE_QUOTA = re.compile(r'"quotaId":\s*"[^"]*PerMinute|error-code#token-limit')
+# OpenRouter's 402 for credit that calls under way have reserved, and will mostly give back.
+_RESERVED_CREDIT = "openrouter_in_flight_budget"
 _KEY = _any_of(
     r"(invalid|incorrect|missing|expired|wrong|no)[ _-]?(x-)?api[ _-]?key",
     r"api[ _-]?key[ _](is )?(not valid|invalid|expired|missing)",
@@ -48,11 +52,14 @@ _TOO_LONG = _any_of(
     r"range of input length",
     r"`inputs` (tokens|must have less)",
     r"longer than the maximum model length",
+    r"exceeded model token limit",
+    r"exceeds the available context",
+    r"prompt ?超长",
 )
 _FILTERED = _any_of(
     r"content[ _]?(filter|policy|management|exists risk)",
     r"data_?inspection_?failed",
-    r"moderation|flagged|inappropriate|invalid_prompt|safety",
+    r"moderation|flagged|inappropriate|invalid_prompt|safety|sensitive ?content",
     r"敏感|不安全",
 )
 _MODEL = _any_of(
@@ -109,6 +116,11 @@ def from_document(document: Any) -> Fault:
     return _classify(status, {}, document, json.dumps(document), "")
 
 
+def is_too_long(words: str) -> bool:
+    """Whether a refusal is for the length of the prompt."""
+    return _TOO_LONG.search(words) is not None
+
+
 def _error_in(document: Any) -> dict[str, Any]:
     if isinstance(document, list) and document:
         document = document[0]
@@ -154,9 +166,10 @@ def _classify(status: int | None, headers: Mapping[str, str], document: Any, raw
     message, labels = _message_of(error), _labels_of(error)
     # A question about API keys or credit, quoted back to us, must not pass for the provider's own words.
     words = f"{labels} {message.replace(prompt, '') if len(prompt) > 12 else message}"[:2000]
-    throttled = status == 429 or (status is None and bool(_THROTTLED.search(words)))
+    reserved = dig(error, "metadata", "limit_source") == _RESERVED_CREDIT
+    throttled = reserved or status == 429 or (status is None and bool(_THROTTLED.search(words)))
     wait = requested_wait(headers, raw, throttled=throttled)
-    if _is_spent(labels, words, raw, wait) or (throttled and (wait or 0) > LONGEST_WAIT):
+    if (not reserved and _is_spent(labels, words, raw, wait)) or (throttled and (wait or 0) > LONGEST_WAIT):
         cause, wait = Cause.QUOTA, None
     elif throttled:
         # OpenAI's answer to a prompt that is larger than a whole minute's allowance of tokens.

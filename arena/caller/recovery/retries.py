@@ -67,7 +67,8 @@ class RetryPolicy:
             patient = (fault.retry_after or 0) <= _PERSON_PATIENCE
             return patient and faults.total() < _PERSON_ATTEMPTS.get(fault.cause, 1)
         if fault.cause is Cause.THROTTLED:
-            since = self._throttled_since = self._throttled_since or monotonic()
+            # A wait that the provider asks for may itself be longer than our patience.
+            since = self._throttled_since = self._throttled_since or monotonic() + (fault.retry_after or 0)
             stalled = monotonic() - since > _THROTTLED_BACKOFFS * FIRST_BACKOFF
             return faults[fault.cause] < (3 if stalled else _MOST_THROTTLED_ATTEMPTS)
         attempts = _PROVEN_RUN_ATTEMPTS if self._proven else _RUN_ATTEMPTS
@@ -102,4 +103,4 @@ def describe(fault: Fault, secrets: Collection[str]) -> str:
     told = f"{fault.explanation}: {detail}" if detail else f"{fault.explanation}."
     if fault.cause is Cause.URL and fault.status in (404, 405):
         return f"{told.rstrip('.')}. Most models are at a URL that ends in /v1/chat/completions."
-    return told
+    return f"{told.rstrip('.')}. {fault.advice}" if fault.advice else told
