@@ -4,9 +4,10 @@ from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple, TypeVar
 
 from arena.caller import CallFailed, CallRefused, Connection, Reply
+from arena.checks.families.judged import judge_prompt
 from arena.core.items import Item, Kind, Message
 from arena.grading import grade
-from arena.grading.judge import judge_prompt, read_verdict
+from arena.grading.judge import read_verdict
 from arena.runs.models import Outcome
 
 VERDICT_TRIES = 2

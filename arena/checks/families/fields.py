@@ -1,0 +1,202 @@
+"""Extraction: the fields of the reply's JSON object, against those of the key."""
+
+import json
+import re
+from collections import defaultdict
+from collections.abc import Iterable, Iterator, Sequence
+from functools import cached_property
+from typing import Any
+from unicodedata import normalize
+
+from arena.checks.amounts import TOLERANCE, Tolerance, as_amount
+from arena.checks.base import NO_REPLY, Check
+from arena.checks.settings import BadSetting, Setting, names
+from arena.checks.shares import Share
+from arena.checks.strict_json import NotJson, parse
+from arena.checks.verdict import Case, Services, Verdict
+from arena.core.items import Item, Kind
+from arena.grading.prompts import is_chinese
+from arena.grading.verdicts import json_objects
+
+MAX_FIELDS = 200
+MAX_DEPTH = 20
+MAX_ANSWER_LENGTH = 2000
+Path = tuple[str, ...]
+# A space between two digits is kept: "1 23" and "12 3" are different house numbers.
+_SPACING = re.compile(r"(?<!\d)\s+|\s+(?![\d\s])")
+
+
+def _object(value: Any) -> dict[str, Any]:
+    try:
+        found = parse(value) if isinstance(value, str) else value
+    except NotJson:
+        found = None
+    if not isinstance(found, dict) or not found:
+        raise BadSetting("must be a JSON object with fields, as must the row's answer where it stands in")
+    return found
+
+
+def _key_of(item: Item) -> dict[str, Any] | None:
+    try:
+        return _object(item.answers[0]) if item.kind is Kind.SHORT and item.answers[0][:1] == "{" else None
+    except BadSetting:
+        return None
+
+
+def _leaves(value: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
+    if isinstance(value, dict) and value and len(path) < MAX_DEPTH:
+        for name, inner in value.items():
+            yield from _leaves(inner, (*path, name))
+    else:
+        yield path, value
+
+
+def _outline(known: Any, value: Any, depth: int = 0) -> Any:
+    """`known`, widened to the form of `value`. It shows no value, nor how many entries a list has."""
+    if isinstance(value, dict) and depth < MAX_DEPTH:
+        outline = known if isinstance(known, dict) else {}
+        for name, inner in value.items():
+            if name in outline or len(outline) <= MAX_FIELDS:
+                outline[name] = _outline(outline.get(name), inner, depth + 1)
+        return outline
+    if isinstance(value, list) and depth < MAX_DEPTH:
+        entry = known[0] if isinstance(known, list) else "..."
+        for each in value:
+            entry = _outline(entry, each, depth + 1)
+        return [entry]
+    return known or "..."
+
+
+def _plain_name(name: str) -> str:
+    return re.sub(r"[\s_-]", "", str(name).casefold())
+
+
+def _at(given: Any, path: Path) -> Any:
+    for name in path:
+        fields = given if isinstance(given, dict) else {}
+        alike = (value for key, value in fields.items() if _plain_name(key) == _plain_name(name))
+        given = fields[name] if name in fields else next(alike, None)
+    return given
+
+
+def _plain(value: Any) -> str:
+    text = value if isinstance(value, str) else "" if value is None else json.dumps(value)
+    return " ".join(_SPACING.sub("", normalize("NFKC", " ".join(text.split()))).split()).casefold()
+
+
+def _shown(value: Any) -> str:
+    return json.dumps(value, ensure_ascii=False)[:200]
+
+
+class Fields(Check):
+    type = "fields"
+    description = "the reply's JSON object has every field of the answer, however it is written"
+    settings = (
+        Setting("value", "json", "The object. Empty: the row's answer.", _object),
+        TOLERANCE,
+        Setting("ignore", "list", "Fields that do not count, such as notes or address.line2.", names),
+    )
+
+    @classmethod
+    def survey(cls, items: Iterable[Item]) -> dict[str, Any] | None:
+        """The form of all answers together, so that no prompt tells which fields its own row has."""
+        outline: dict[str, Any] = {}
+        for key in filter(None, map(_key_of, items)):
+            _outline(outline, key)
+        return outline if sum(1 for _ in _leaves(outline)) <= MAX_FIELDS else None
+
+    @classmethod
+    def fits(cls, items: Sequence[Item]) -> bool:
+        return all(map(_key_of, items))
+
+    @classmethod
+    def summary(cls) -> "ByField":
+        return ByField()
+
+    @property
+    def needs_key(self) -> bool:
+        return "value" not in self.values
+
+    def inspect(self, item: Item) -> None:
+        if not self._expected(item):
+            raise BadSetting("leaves no field to compare", "ignore")
+
+    def instruction(self, item: Item) -> str:
+        outline = (self.needs_key and self.context.survey) or _outline(None, self._key(item))
+        if all(name in self.context.own_words for name in outline):
+            return ""
+        form = json.dumps(outline, ensure_ascii=False)
+        if is_chinese(item):
+            return f"\n请根据以上内容填写这些字段，只回答一个 JSON 对象：{form}"
+        return f"\nFill in these fields from the text above, and reply with the JSON object alone: {form}"
+
+    def model_answer(self, item: Item) -> str:
+        return json.dumps(self._key(item), ensure_ascii=False)
+
+    def verdict(self, case: Case, services: Services) -> Verdict:
+        expected = self._expected(case.item)
+        if not (objects := json_objects(case.reply)) or (case.truncated and _is_left_open(case.reply)):
+            return self.missed(case.item)._replace(reason="The reply holds no whole JSON object.")
+        # The last of those that name the most fields: an earlier one may be a draft, or the form repeated.
+        given = max(
+            reversed(objects), key=lambda each: sum(_at(each, path[:1]) is not None for path in expected)
+        )
+        right = {path: self._same(_at(given, path), value, path) for path, value in expected.items()}
+        faults = [
+            f"{'.'.join(path)} is {'missing' if (found := _at(given, path)) is None else _shown(found)}"
+            f", not {_shown(expected[path])}"
+            for path, is_right in right.items()
+            if not is_right
+        ]
+        reason = f"The field {'; '.join(faults[:10])}." if faults else "Every field is right."
+        answer = json.dumps(given, ensure_ascii=False)[:MAX_ANSWER_LENGTH]
+        return Verdict(not faults, reason, answer, detail={".".join(path): ok for path, ok in right.items()})
+
+    def missed(self, item: Item) -> Verdict:
+        return Verdict(
+            False, NO_REPLY, unread=True, detail={".".join(path): False for path in self._expected(item)}
+        )
+
+    def _key(self, item: Item) -> dict[str, Any]:
+        return _object(item.answers[0] if self.needs_key else self.values["value"])
+
+    @cached_property
+    def _ignored(self) -> set[str]:
+        return set(map(_plain_name, self.values.get("ignore", ())))
+
+    def _counts(self, path: Path) -> bool:
+        return not any(_plain_name(".".join(path[: end + 1])) in self._ignored for end in range(len(path)))
+
+    def _expected(self, item: Item) -> dict[Path, Any]:
+        return {path: value for path, value in _leaves(self._key(item)) if self._counts(path)}
+
+    def _same(self, given: Any, expected: Any, path: Path) -> bool:
+        if isinstance(expected, list | dict) and not expected:
+            return given is None or given == expected
+        if isinstance(expected, list):
+            is_as_long = isinstance(given, list) and len(given) == len(expected)
+            return is_as_long and all(self._same(*pair, path) for pair in zip(given, expected, strict=True))
+        if isinstance(expected, dict):
+            inner = ((name, value) for name, value in expected.items() if self._counts((*path, name)))
+            return all(self._same(_at(given, (name,)), value, (*path, name)) for name, value in inner)
+        if (wanted := as_amount(expected)) and (found := as_amount(given)):
+            tolerance: Tolerance = self.values.get("tolerance", Tolerance())
+            return len({wanted.unit, found.unit} - {""}) < 2 and tolerance.allows(found.value, wanted.value)
+        return _plain(given) == _plain(expected)
+
+
+def _is_left_open(reply: str) -> bool:
+    return reply.count("{") > reply.count("}")
+
+
+class ByField:
+    def __init__(self) -> None:
+        self._shares: dict[str, Share] = defaultdict(Share)
+
+    def add(self, detail: Any, cluster: int) -> None:
+        for field, passed in detail.items():
+            if field in self._shares or len(self._shares) < MAX_FIELDS:
+                self._shares[field].add(passed, cluster)
+
+    def figures(self) -> dict[str, Any]:
+        return {"fields": [{"field": field, **share.figures()} for field, share in self._shares.items()]}
