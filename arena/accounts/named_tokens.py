@@ -38,7 +38,7 @@ def list_tokens(user: User) -> list[NamedToken]:
 def revoke(user: User, named_id: int) -> None:
     named = next((each for each in list_tokens(user) if each.id == named_id), None)
     if named is None:
-        raise NotFound("You have no such token.")
+        raise NotFound("This account has no such token.")
     db.session.execute(delete(Login).filter_by(token_id=named.token_id))
     db.session.commit()
 

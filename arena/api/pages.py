@@ -21,7 +21,7 @@ _OWN_FILES_ONLY = (
 )
 # With Trusted Types, the browser lets no string become markup but through the one policy for Markdown.
 PAGES_POLICY = (
-    f"{_OWN_FILES_ONLY}; img-src 'self'; require-trusted-types-for 'script'; trusted-types markdown"
+    f"{_OWN_FILES_ONLY}; img-src 'self' blob:; require-trusted-types-for 'script'; trusted-types markdown"
 )
 REFERENCE_POLICY = f"{_OWN_FILES_ONLY}; img-src 'self' data: blob:"
 

@@ -4,16 +4,17 @@ import sys
 
 import click
 
-from arena.accounts import audit, users
+from arena.accounts import audit, named_tokens, users
+from arena.api.user.tokens import NewToken
 from arena.cli.context import open_instance
-from arena.cli.lookup import acting_admin
-from arena.cli.output import say
+from arena.cli.lookup import acting_admin, checked
+from arena.cli.output import note, print_table, say
 from arena.core.db import db
 
 
 @click.group()
 def user() -> None:
-    """Create accounts and reset passwords. A password is asked for, or read from standard input."""
+    """Manage accounts and their tokens. A password is asked for, or read from standard input."""
 
 
 @user.command()
@@ -50,6 +51,60 @@ def reset_password(username: str) -> None:
     audit.record(acting_admin(), "user.update", user_id=account.id, fields=["password"])
     db.session.commit()
     say(f"{account.username} has a new password.")
+
+
+@user.command("add-token")
+@click.argument("username")
+@click.argument("name")
+@click.option("--days", type=int, help="How long it lasts.  [default: ten years]")
+def add_token(username: str, name: str, days: int | None) -> None:
+    """Print a new named token, for a script that acts as this user.
+
+    \b
+    Example:
+      TOKEN=$(arena user add-token ci nightly)
+    """
+    open_instance()
+    account = users.get_user_by_name(username)
+    named, token = named_tokens.create(account, **checked(NewToken(), {"name": name, "days": days}))
+    audit.record(acting_admin(), "user.update", user_id=account.id, fields=["tokens"])
+    db.session.commit()
+    note(f"Token {named.id} is shown only once.")
+    say(token)
+
+
+@user.command("tokens")
+@click.argument("username")
+def list_tokens(username: str) -> None:
+    """List a user's named tokens.
+
+    \b
+    Example:
+      arena user tokens ci
+    """
+    open_instance()
+    print_table(
+        ["id", "name", "made", "expires"],
+        (
+            [each.id, each.name, each.add_time.date(), each.login.expires_at.date()]
+            for each in named_tokens.list_tokens(users.get_user_by_name(username))
+        ),
+    )
+
+
+@user.command("revoke-token")
+@click.argument("username")
+@click.argument("token_id", metavar="ID", type=int)
+def revoke_token(username: str, token_id: int) -> None:
+    """Revoke one of a user's named tokens.
+
+    \b
+    Example:
+      arena user revoke-token ci 3
+    """
+    open_instance()
+    named_tokens.revoke(users.get_user_by_name(username), token_id)
+    say(f"Token {token_id} is revoked.")
 
 
 def _new_password() -> str:

@@ -1,9 +1,9 @@
 // The pieces that pages are laid out with.
 
-import { ownPath } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { ago, moment } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
+import { picture } from "../lib/pictures.js";
 import { href } from "../lib/router.js";
 import { empty } from "./feedback.js";
 
@@ -53,7 +53,7 @@ export const runLink = (id) => h("a", { href: href(`run/${id}`) }, t("Run {id}",
 
 /** An uploaded picture, or else the name's initial on a colour that follows from the name. */
 export function avatar(name, url) {
-  if (url && !url.endsWith("/default.png")) return h("img.avatar", { src: ownPath(url), alt: "" });
+  if (url && !url.endsWith("/default.png")) return picture("img.avatar", url);
   const letters = [...name];
   const hue = letters.reduce((sum, letter) => (sum * 31 + letter.codePointAt(0)) % 360, 0);
   return h("span.avatar", { vars: { hue }, "aria-hidden": true, "data-initial": letters[0].toUpperCase() });

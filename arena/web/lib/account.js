@@ -1,11 +1,14 @@
 import { toast } from "../components/feedback.js";
-import { get, post } from "./api.js";
+import { ApiError, get, post } from "./api.js";
 import { t } from "./i18n.js";
 import { session } from "./session.js";
 
 /** `login` is the reply of either login route. */
 export async function beginSession({ jwt: token, userId }) {
-  const user = await get(`/user/retrieve/${userId}`);
+  // The session does not have the token yet, and a private instance answers nothing without one.
+  const reply = await fetch(`/user/retrieve/${userId}`, { headers: { Authorization: token } });
+  const user = await reply.json();
+  if (!reply.ok) throw new ApiError(user.message, reply.status);
   session.update({ token, user: essentials(user), unread: 0 });
 }
 

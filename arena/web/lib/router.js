@@ -5,6 +5,8 @@ import { empty, failure } from "../components/feedback.js";
 import { withQuery } from "./api.js";
 import { fill, h } from "./dom.js";
 import { t } from "./i18n.js";
+import { rules } from "./rules.js";
+import { session } from "./session.js";
 
 const main = document.getElementById("page");
 let routes;
@@ -57,6 +59,8 @@ export async function reload() {
 
 async function build(signal) {
   const { path, query } = here();
+  if (!session.user && path !== "sign-in" && (await rules()).private)
+    return location.replace(href("sign-in", { next: location.hash.slice(2) }));
   const route = routes.find(({ pattern }) => pattern.test(path));
   if (!route) return notFound(t("There is no page at this address."));
   const { default: page } = await route.load();

@@ -1,4 +1,4 @@
-// Approvals, held voters and the audit record.
+// The rules, approvals, held voters and the audit record.
 
 import { action, pager, select } from "../components/controls.js";
 import { badge, empty, region, toast } from "../components/feedback.js";
@@ -17,6 +17,7 @@ import { h } from "../lib/dom.js";
 import { count, percent } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { session } from "../lib/session.js";
+import { rulesCard } from "./admin/rules.js";
 
 const PAGE_SIZE = 20;
 const actionsHeading = () => h("span.unseen", t("Actions"));
@@ -152,6 +153,7 @@ export default function adminPage() {
   const audit = auditRecord();
   return [
     pageHead(t("Admin")),
+    rulesCard(audit.refresh),
     approvals(audit.refresh),
     voters(audit.refresh),
     card(t("Audit record"), audit),

@@ -15,6 +15,7 @@ import { t } from "../lib/i18n.js";
 import { go, href, reload } from "../lib/router.js";
 import { session } from "../lib/session.js";
 import { connectionCheck } from "./model/check.js";
+import { keyButton } from "./model/key.js";
 
 const outsideLink = (url, label = url) =>
   /^https?:\/\//i.test(url)
@@ -54,7 +55,7 @@ function management(model) {
     await reload();
   };
   const onConfirm = async () => {
-    await remove(`/testing/delete/${model.id}`);
+    await remove(`/testing/own/${model.id}`);
     toast(t("{name} is deleted.", { name: model.name }));
     go("models");
   };
@@ -62,7 +63,8 @@ function management(model) {
     session.isAdmin && model.api_url && !model.approved && action(t("Approve"), approve),
     session.isAdmin && h("a.button", { href: href(`model/${model.id}/edit`) }, t("Edit")),
     session.manages(model.author) && fileButton(t("Change logo"), "image/*", setLogo),
-    session.isAdmin &&
+    session.manages(model.author) && model.api_url && !model.baseId && keyButton(model),
+    session.manages(model.author) &&
       dangerButton(t("Delete"), {
         question: t("Delete {name}?", { name: model.name }),
         consequence: t("Its runs and scores go with it. This cannot be undone."),

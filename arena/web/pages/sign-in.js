@@ -2,7 +2,7 @@
 
 import { codeField, mobileInput, recipientOf, verifyIfGiven } from "../components/code-field.js";
 import { segmented } from "../components/controls.js";
-import { toast } from "../components/feedback.js";
+import { notice, toast } from "../components/feedback.js";
 import { field, fold, form, input } from "../components/forms.js";
 import { card, footnote } from "../components/layout.js";
 import { beginSession } from "../lib/account.js";
@@ -10,6 +10,7 @@ import { ApiError, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
 import { href } from "../lib/router.js";
+import { rules } from "../lib/rules.js";
 import { session } from "../lib/session.js";
 
 const usernameField = () =>
@@ -58,24 +59,27 @@ function codeForm() {
   return form({ submit: t("Sign in"), onSubmit }, mobileField(mobile), codeField(mobile));
 }
 
-function registrationForm() {
-  const mobile = mobileInput({ required: true });
+function registrationForm({ who_may_register: who, require_verified_mobile: needsCode }) {
+  if (who === "nobody") return notice("info", t("Nobody can sign up. An admin makes each account."));
+  const mobile = mobileInput({ required: needsCode });
   const onSubmit = async (values) => {
     await verifyIfGiven(values);
-    await post("/user/register", values);
+    await post("/user/sign_up", values);
     await withPassword(values);
   };
+  const invitation = field(t("Invitation code"), input("secret", { required: who === "invited" }));
   return form(
     { submit: t("Create account"), onSubmit },
     usernameField(),
     newPasswordField(t("Password")),
-    mobileField(mobile),
-    field(t("Email (optional)"), input("email", { type: "email", autocomplete: "email" })),
-    fold(
-      t("Invitation or SMS code, if you are asked for one"),
-      field(t("Invitation code"), input("secret")),
-      codeField(mobile, { required: false }),
+    field(
+      needsCode ? t("Email (optional)") : t("Email"),
+      input("email", { type: "email", autocomplete: "email" }),
+      !needsCode && t("An email address or a mobile number is enough."),
     ),
+    mobileField(mobile),
+    needsCode && codeField(mobile),
+    who === "invited" ? invitation : fold(t("I have an invitation code"), invitation),
   );
 }
 
@@ -94,15 +98,16 @@ function resetForm() {
   );
 }
 
-export default function signInPage({ query: { mode, next = "" } }) {
+export default async function signInPage({ query: { mode, next = "" } }) {
   // Signing in draws the page again, and so leads here.
   if (session.user) return location.replace(`#/${next}`);
+  const instance = await rules();
   const link = (to, label) => h("a", { href: href("sign-in", { mode: to, next }) }, label);
   const page = (title, ...content) => h("div.stack.slim", h("h1", title), content);
   if (mode === "register")
     return page(
       t("Create an account"),
-      card(null, registrationForm()),
+      card(null, registrationForm(instance)),
       h("p", link(null, t("I have an account"))),
     );
   if (mode === "reset")
@@ -118,6 +123,7 @@ export default function signInPage({ query: { mode, next = "" } }) {
   ];
   return page(
     t("Sign in"),
+    instance.private && notice("info", t("This Arena is private: only its members can see it.")),
     card(
       null,
       h(

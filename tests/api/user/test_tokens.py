@@ -5,6 +5,7 @@ import pytest
 
 from arena.accounts import named_tokens
 from tests.support.client import Client
+from tests.support.terminal import Terminal
 
 OWN = "/user/list_message"
 
@@ -49,3 +50,13 @@ def test_an_account_has_only_so_many(member, monkeypatch):
     monkeypatch.setattr(named_tokens, "MAX_NAMED_TOKENS", 1)
     make(member, "first")
     assert "Revoke one" in member.post("/user/tokens", {"name": "second"}, status=400).json["message"]
+
+
+def test_the_command_line_makes_lists_and_revokes_them(app, app_settings, member):
+    arena = Terminal(app_settings)
+    script = Client(app, arena("user", "add-token", "member", "nightly").stdout.strip())
+    (listed,) = script.get("/user/tokens", status=200).json["data"]
+    assert "nightly" in arena("user", "tokens", "member").stdout
+    arena("user", "revoke-token", "admin", listed["id"], status=1)
+    arena("user", "revoke-token", "member", listed["id"])
+    script.get(OWN, status=401)
