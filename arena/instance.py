@@ -17,6 +17,7 @@ from arena.core.db import db, outage_cause, upsert
 from arena.core.errors import Misconfigured, Unavailable
 from arena.core.models import InstanceFact
 from arena.core.secrets import keyed_hash
+from arena.llms.endpoints import mask_older_models
 
 KEY_FACT = "secret key fingerprint"
 _PACKAGE = Path(__file__).parent
@@ -29,6 +30,7 @@ def prepare(app: Flask) -> None:
         try:
             migrate()
             check_secret_key()
+            mask_older_models()
             password = ensure_first_admin()
         except DatabaseError as error:
             raise Unavailable(f"The database cannot be used: {outage_cause(error)}") from None

@@ -21,6 +21,7 @@ from arena.core.models import InstanceFact
 from arena.core.secrets import KEY_FILE, decrypt, encrypt
 from arena.core.settings import settings
 from arena.instance import KEY_FACT, check_secret_key, key_fingerprint, migrate, revisions
+from arena.llms.endpoints import mask_older_models
 from arena.runs.models import Run, WorkerPulse
 
 KEY_VARIABLE = "ARENA_BACKUP_KEY"
@@ -110,6 +111,7 @@ def _upgraded(backup: archive.Archive, scratch: Flask) -> Iterator[archive.Archi
         with _exclusive() as connection:
             _load(connection, backup)
         migrate()
+        mask_older_models()
         with path.open("wb") as file, snapshot() as connection:
             archive.write(connection, file, key_fingerprint(), None)
     with archive.opened(path) as upgraded:

@@ -8,8 +8,8 @@ from urllib.parse import urlsplit
 
 import click
 
-from arena.caller.building.endpoint import DEFAULT_CONCURRENCY, check_url
-from arena.caller.building.presets import PRESETS
+from arena.caller.building.presets import DEFAULT_CONCURRENCY, PRESETS
+from arena.caller.building.urls import check_url
 from arena.core.errors import InvalidInput
 
 Command = TypeVar("Command", bound=Callable[..., Any])

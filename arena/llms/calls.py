@@ -25,7 +25,7 @@ def connect(llm: LLM, *, background: bool = False, cancel: threading.Event | Non
     """
     return Connection(
         as_endpoint(stored_settings(llm), trusted=llm.approved),
-        SharedBudget(db.engine, llm.id, background=background),
+        SharedBudget(db.engine, llm.endpoint_id, background=background),
         background=background,
         cancel=cancel,
         hung_up=_client_watch(),

@@ -14,7 +14,7 @@ from arena.core.items import Message
 from arena.core.limits import MINUTE, Limit
 from arena.llms import quota
 from arena.llms.budget import SharedBudget
-from arena.llms.endpoints import as_endpoint, masked, merged_settings, stored_settings
+from arena.llms.endpoints import as_endpoint, mask, merged_settings, stored_settings
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 
@@ -43,7 +43,7 @@ def check_llm(actor: User, llm_id: int | None, values: Mapping[str, Any] | None 
         raise AdminRequired
     else:
         endpoint = as_endpoint(settings, trusted=llm.approved)
-        budget = SharedBudget(db.engine, llm.id, background=False)
+        budget = SharedBudget(db.engine, llm.endpoint_id, background=False)
         quota.charge(actor, llm)
         _record_changes(actor, llm, settings)
     if not actor.is_admin:
@@ -59,12 +59,17 @@ def check_llm(actor: User, llm_id: int | None, values: Mapping[str, Any] | None 
 def _record_changes(actor: User, llm: LLM, settings: Mapping[str, Any]) -> None:
     """Nothing is saved, yet the stored credentials go wherever the changes say."""
     if changed := sorted(name for name, stored in stored_settings(llm).items() if settings[name] != stored):
-        api_url = masked(LLM(**settings))["api_url"]
+        api_url = mask(settings)["api_url"]
         audit.record(actor, "llm.check", llm_id=llm.id, name=llm.name, changed=changed, api_url=api_url)
 
 
 def _judge(reply: Reply) -> Check:
     if reply.text.strip():
         return Check(True, None, f"The model answered in {reply.latency:.2f} s.", reply)
-    advice = "It reached its token limit first; raise the cap." if reply.truncated else "Check api_data."
+    if reply.truncated:
+        advice = "It reached its token limit first; raise max_tokens in params."
+    elif reply.reasoning:
+        advice = "All of it came as reasoning; check the server's reasoning parser."
+    else:
+        advice = "Check api_data."
     return Check(False, "empty", f"The model replied, but with no answer text. {advice}", reply)

@@ -13,6 +13,7 @@ from arena.core.errors import InvalidInput
 from arena.llms import registry
 from arena.llms.endpoints import masked
 from arena.llms.models import LLM
+from arena.llms.variants import variants_of
 
 
 def replace_key(actor: User, llm_id: int, api_key: str | None, api_headers: Mapping[str, str]) -> None:
@@ -32,7 +33,7 @@ def replace_key(actor: User, llm_id: int, api_key: str | None, api_headers: Mapp
 
 def delete_own(actor: User, llm_id: int) -> None:
     llm = _lock_own(actor, llm_id)
-    if (llm.is_default or llm.is_judge) and not actor.is_admin:
+    if any(each.is_default or each.is_judge for each in (llm, *variants_of(llm))) and not actor.is_admin:
         raise InvalidInput(
             "Everyone relies on this model, as the default or the judge. Ask an admin to delete it."
         )
@@ -47,7 +48,9 @@ def _lock_own(actor: User, llm_id: int) -> LLM:
 @user_leaving.connect
 def _take_keys_along(user: User) -> None:
     """A model without its URL is left out of whatever calls models, and keeps its scores and votes."""
-    for llm_id in db.session.scalars(select(LLM.id).filter_by(author_id=user.id).order_by(LLM.id)).all():
+    for llm_id in db.session.scalars(
+        select(LLM.id).filter_by(author_id=user.id, base_id=None).order_by(LLM.id)
+    ).all():
         llm = registry.lock_llm(llm_id)
         shown = masked(llm)
         if secret := [

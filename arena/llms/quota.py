@@ -3,6 +3,7 @@
 from arena.accounts.models import User
 from arena.core.limits import DAY, Limit
 from arena.core.settings import settings
+from arena.llms.endpoints import base_of
 from arena.llms.models import LLM
 
 
@@ -22,7 +23,7 @@ def refund(user: User, llm: LLM | None, calls: int = 1) -> None:
 
 
 def _pays(user: User, llm: LLM | None) -> bool:
-    return not user.is_admin and (llm is None or llm.author_id != user.id)
+    return not user.is_admin and (llm is None or base_of(llm).author_id != user.id)
 
 
 def _daily(calls: int) -> Limit:

@@ -12,7 +12,8 @@ from arena.core.errors import AdminRequired, InvalidInput, NotFound, Unauthorize
 from arena.core.images import IMAGES_PER_USER, delete_image, replace_image
 from arena.core.limits import DAY, Limit
 from arena.core.paging import Page, paginate
-from arena.llms.endpoints import ENDPOINT_FIELDS, masked, merged_settings
+from arena.llms import variants
+from arena.llms.endpoints import ENDPOINT_FIELDS, base_of, mask, masked, merged_settings
 from arena.llms.models import LLM
 from arena.llms.signals import llm_changed
 
@@ -39,8 +40,10 @@ def list_llms(page: int | None = None, page_size: int = 100) -> Page[LLM]:
 
 
 def default_llm(*, marked_only: bool = False) -> LLM | None:
-    """The model marked as default; failing that, the best-rated approved one."""
-    return _best(LLM.is_default.is_(True)) or (None if marked_only else _best(LLM.approved.is_(True)))
+    """The model marked as default; failing that, the best-rated approved one that is no variant."""
+    return _best(LLM.is_default.is_(True)) or (
+        None if marked_only else _best(LLM.approved & LLM.base_id.is_(None))
+    )
 
 
 def judge_llm() -> LLM | None:
@@ -57,6 +60,9 @@ def create_llm(actor: User, values: Mapping[str, Any]) -> LLM:
     if not actor.is_admin:
         _REGISTRATIONS.take(actor.id)
     with on_conflict(_name_taken()):
+        if llm.base_id:
+            # The base may have changed since the draft.
+            _set(llm, variants.following(lock_llm(llm.base_id), llm.params))
         db.session.add(llm)
         db.session.flush()
         _take_roles(llm, values)
@@ -68,7 +74,12 @@ def create_llm(actor: User, values: Mapping[str, Any]) -> LLM:
 
 def draft_llm(actor: User, values: Mapping[str, Any]) -> LLM:
     """A checked model that is not yet in the session."""
-    return LLM(author_id=actor.id, **{"approved": actor.is_admin, **_columns(actor, LLM(), values)})
+    if base_id := values.get("base_id"):
+        if (base := find(LLM, base_id)) is None:
+            raise InvalidInput("No model has this baseId.", field="baseId")
+        variants.check_may_vary(actor, base)
+    columns = _columns(actor, LLM(base_id=base_id), values)
+    return LLM(author_id=actor.id, base_id=base_id, **{"approved": actor.is_admin, **columns})
 
 
 def update_llm(actor: User, llm_id: int, values: Mapping[str, Any]) -> LLM:
@@ -88,11 +99,15 @@ def change_locked(actor: User, llm: LLM, values: Mapping[str, Any]) -> None:
     if "api_rpm" in changes and (changes["api_rpm"] or 0) > (llm.api_rpm or 0):
         llm.next_slot = 0.0
     with on_conflict(_name_taken()):
-        for name, value in changes.items():
-            setattr(llm, name, value)
+        _set(llm, changes)
+        changes.pop("shown", None)
         _take_roles(llm, changes)
-        if changes.keys() & ENDPOINT_FIELDS:
-            llm_changed.send(llm)
+        followers = variants.variants_of(llm) if changes else []
+        for variant in followers:
+            _set(variant, variants.following(llm, variant.params))
+        if changes.keys() & {*ENDPOINT_FIELDS, *variants.WORDS}:
+            for changed in (llm, *followers):
+                llm_changed.send(changed)
         if changes:
             flags = {name: changes[name] for name in _ADMIN_FIELDS if name in changes}
             moved = {"api_url": masked(llm)["api_url"]} if "api_url" in changes else {}
@@ -107,10 +122,12 @@ def delete_llm(actor: User, llm_id: int) -> None:
 
 
 def delete_locked(actor: User, llm: LLM) -> None:
-    audit.record(actor, "llm.delete", llm_id=llm.id, name=llm.name)
-    logo_key = llm.logo_key
-    db.session.delete(llm)
-    delete_image(logo_key)
+    for doomed in (*variants.variants_of(llm), llm):
+        audit.record(actor, "llm.delete", llm_id=doomed.id, name=doomed.name)
+        logo_key = doomed.logo_key
+        db.session.delete(doomed)
+        db.session.flush()
+        delete_image(logo_key)
     db.session.commit()
 
 
@@ -132,6 +149,9 @@ def require_owner(actor: User, llm: LLM) -> None:
 
 
 def lock_llm(llm_id: int) -> LLM:
+    """A variant's base is locked before it, as it is when the base changes."""
+    if base_id := get_llm(llm_id).base_id:
+        lock(LLM, base_id)
     if (llm := lock(LLM, llm_id)) is None:
         raise NoSuchModel
     return llm
@@ -148,8 +168,24 @@ def _columns(actor: User, llm: LLM, values: Mapping[str, Any]) -> dict[str, Any]
     return {
         **{name: values[name] for name in allowed if name in values},
         **{name: values[name] or "" for name in _TEXTS if name in values},
-        **merged_settings(llm, values),
+        **_settings(actor, llm, values),
     }
+
+
+def _settings(actor: User, llm: LLM, values: Mapping[str, Any]) -> dict[str, Any]:
+    if values.get("base_id") not in (None, llm.base_id):
+        raise InvalidInput("A model's baseId cannot be changed. Make a new variant.", field="baseId")
+    if llm.base_id:
+        return variants.variant_columns(actor, llm, base_of(llm), values)
+    if word := next(filter(values.get, variants.WORDS), None):
+        raise InvalidInput(f"Only a variant has its own {word}. Give baseId as well.", field=word)
+    settings = merged_settings(llm, values)
+    return settings | {"shown": mask(settings)}
+
+
+def _set(llm: LLM, columns: Mapping[str, Any]) -> None:
+    for name, value in columns.items():
+        setattr(llm, name, value)
 
 
 def _flags(llm: LLM) -> dict[str, bool]:

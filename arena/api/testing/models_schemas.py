@@ -12,6 +12,7 @@ from arena.api.common.schemas import Id, Name, Ok, Schema, Text, UserId, Values,
 from arena.api.media import image_url
 from arena.caller.building.presets import PRESETS
 from arena.core.errors import InvalidInput
+from arena.grading.prompts import MAX_TEMPLATE_LENGTH
 from arena.llms.endpoints import masked
 from arena.llms.models import LLM
 
@@ -86,12 +87,24 @@ class ModelSettings(ServerSettings):
     model_name = Name(allow_none=True)
     api_data = JsonObject(allow_none=True, metadata={"description": "The body, with $PROMPT in a string."})
     response_path = Text(500, strip=True, allow_none=True)
+    params = JsonObject(
+        allow_none=True,
+        metadata={
+            "description": "Merged into the body: temperature, max_tokens, reasoning_effort and others."
+        },
+    )
 
 
 class LLMChanges(ModelSettings):
     name = Name()
     price_input = _price()
     price_output = _price()
+    price_cached = _price()
+    base_id = Id(
+        data_key="baseId", allow_none=True, metadata={"description": "Makes it a variant of that model."}
+    )
+    system = Text(MAX_JSON_LENGTH, allow_none=True, metadata={"description": "A variant's system prompt."})
+    template = Text(MAX_TEMPLATE_LENGTH, allow_none=True, metadata={"description": "A variant's template."})
     description = Text(allow_none=True)
     official_website = Text(MAX_URL_LENGTH, strip=True, allow_none=True, validate=_harmless_link)
     document_name = Text(500, allow_none=True)

@@ -22,6 +22,12 @@ class PresetSchema(Schema):
     needs_url = fields.Boolean(metadata={"description": "api_url is only an example."})
     needs_key = fields.Boolean()
     needs_model_name = fields.Boolean()
+    concurrency = fields.Integer()
+    timeout = fields.Float()
+    params = fields.Dict(metadata={"description": "A new model gets those that it does not set itself."})
+    params_models = fields.String(
+        metadata={"description": "A pattern that its model_name must match for that."}
+    )
 
 
 class CheckRequest(ModelSettings):

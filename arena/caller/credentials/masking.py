@@ -37,6 +37,8 @@ class Masked:
         self, url: str | None, headers: Mapping[str, str] | None, body: Any, key: str | None
     ) -> None:
         self.secrets: set[str] = set()
+        # Those that are sought in other text, by their first characters: there may be thousands of both.
+        self._sought: dict[str, list[str]] = {}
         self.key = self._hide(key) if key else None
         self.headers = headers and {
             name: value if name.lower() in _HARMLESS_HEADERS else self._hide(value)
@@ -50,14 +52,18 @@ class Masked:
             return value
         # In `Bearer abc` and `name=abc; other=def`, the parts can be echoed without the whole.
         parts = re.split(r"[\s;,=]+", value)
-        self.secrets.update([value, parts[-1]], (part for part in parts if len(part) >= _SHORTEST_SOUGHT))
-        self.secrets.discard("")
+        found = {value, parts[-1], *(part for part in parts if len(part) >= _SHORTEST_SOUGHT)}
+        for secret in found - self.secrets - {""}:
+            self.secrets.add(secret)
+            if len(secret) >= _SHORTEST_SOUGHT and "$PROMPT" not in secret:
+                self._sought.setdefault(secret[:_SHORTEST_SOUGHT], []).append(secret)
         return MASK
 
     def _mask_text(self, text: str) -> str:
-        for secret in longest_first(self.secrets):
-            if len(secret) >= _SHORTEST_SOUGHT and "$PROMPT" not in secret:
-                text = text.replace(secret, MASK)
+        starts = {text[at : at + _SHORTEST_SOUGHT] for at in range(len(text))} if self._sought else ()
+        present = (secret for start in starts for secret in self._sought.get(start, ()) if secret in text)
+        for secret in longest_first(present):
+            text = text.replace(secret, MASK)
         return _KEY_LIKE.sub(lambda match: self._hide(match[0]), text)
 
     def _mask_url_part(self, place: str, value: str) -> str:
