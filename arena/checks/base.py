@@ -7,6 +7,7 @@ from typing import Any, ClassVar
 from arena.checks.settings import Setting
 from arena.checks.shares import Summary
 from arena.checks.verdict import Case, Services, Verdict
+from arena.config import Settings
 from arena.core.items import Item
 
 Spec = Mapping[str, Any]
@@ -61,7 +62,12 @@ class Check:
         return None
 
     @classmethod
-    def obstacle(cls) -> str | None:
+    def reads_columns(cls, items: Sequence[Item]) -> bool:
+        """Whether a file with no key has this check's own columns, as IFEval and HumanEval do."""
+        return False
+
+    @classmethod
+    def obstacle(cls, settings: Settings) -> str | None:
         """Why the check cannot be carried out on this machine, and the remedy. A run is then refused."""
         return None
 

@@ -21,7 +21,7 @@ from arena.grading.prompts import MAX_TEMPLATE_LENGTH, PLACEHOLDERS, check_templ
 # What an exam gets, and what every dataset had before there were recipes.
 EXAM = Recipe(checks=({"type": Answer.type},))
 # Braces are part of these values' own language.
-_BRACED_VALUES = ("regex", "is-json", "contains-json", "fields")
+_BRACED_VALUES = ("regex", "is-json", "contains-json", "fields", "instructions", "tool-calls", "tests")
 
 
 class Prepared(NamedTuple):
@@ -43,7 +43,7 @@ def prepare(given: Recipe, items: Sequence[Item], aliases: Mapping[str, str]) ->
         )
         raise InvalidInput(message, field="recipe")
     items = [given.keyed(item) for item in items]
-    recipe = given if given.checks else replace(given, checks=_inferred(items))
+    recipe = given if given.checks else replace(given, checks=_inferred(items, aliases))
     facts = Facts(columns, aliases, _row_checks(items))
     surveys = {kind.type: kind.survey(items) for kind in kinds_of(Task(recipe, facts))}
     task = Task(recipe, replace(facts, surveys={name: found for name, found in surveys.items() if found}))
@@ -51,7 +51,10 @@ def prepare(given: Recipe, items: Sequence[Item], aliases: Mapping[str, str]) ->
     if recipe != EXAM or facts.row_checks:
         _check_rows(task, items)
     suggestions = (kind.suggest(items, Context(aliases=aliases)) for kind in CHECKS.values())
-    suggestion = next(filter(None, suggestions), None) if task.subjective else None
+    suggestion = None
+    if task.subjective:
+        checks = _named_by_columns(items)
+        suggestion = {"checks": list(checks)} if checks else next(filter(None, suggestions), None)
     return Prepared(task, suggestion, _warnings(task, items))
 
 
@@ -92,8 +95,15 @@ def aliases_of(roles: Mapping[str, Any]) -> dict[str, str]:
     }
 
 
-def _inferred(items: Sequence[Item]) -> tuple[dict[str, Any], ...]:
+def _named_by_columns(items: Sequence[Item]) -> tuple[dict[str, Any], ...]:
+    return tuple({"type": kind.type} for kind in CHECKS.values() if kind.reads_columns(items))
+
+
+def _inferred(items: Sequence[Item], aliases: Mapping[str, str]) -> tuple[dict[str, Any], ...]:
     keyed = [item for item in items if item.answers]
+    # A file that calls its rows prompts stays open prompts, and is only offered the check.
+    if not keyed and "question" in (aliases.get("question"), aliases.get("text")):
+        return _named_by_columns(items)
     if not keyed or all(item.checks and item.example for item in keyed):
         return ()
     return ({"type": next((kind for kind in CHECKS.values() if kind.fits(keyed)), Answer).type},)

@@ -8,6 +8,7 @@ from typing import Any, Self
 
 from arena.checks.base import quoted
 from arena.checks.binding import kind_of
+from arena.checks.families.tool_calls.check import ToolCalls
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Kind
 
@@ -15,7 +16,7 @@ MAX_RECIPE_LENGTH = 100_000
 MAX_CHECKS = 50
 MASK = "********"
 _TEXTS = ("system", "template", "rubric", "answer")
-_KEYS = (*_TEXTS, "checks", "judgeId", "unsure")
+_KEYS = (*_TEXTS, "checks", "judgeId", "unsure", "tools")
 _UNSTORABLE = re.compile(r"\\u0000|[\ud800-\udfff]")
 
 
@@ -53,6 +54,8 @@ class Recipe:
         given["checks"] = [{"type": spec} if isinstance(spec, str) else spec for spec in checks]
         for spec in given["checks"]:
             kind_of(spec)
+        if "tools" in given:
+            given["checks"] = _with_tools(given["checks"], given["tools"])
         return cls.restore(given)
 
     @classmethod
@@ -97,6 +100,13 @@ class Recipe:
 
 def as_text(value: Any) -> str:
     return value if isinstance(value, str) else "" if value is None else json.dumps(value, ensure_ascii=False)
+
+
+def _with_tools(checks: list[dict[str, Any]], tools: Any) -> list[dict[str, Any]]:
+    """A recipe's `tools` is short for that setting of its `tool-calls` check."""
+    calling = [spec for spec in checks if kind_of(spec) is ToolCalls]
+    every = checks if calling else [*checks, {"type": ToolCalls.type}]
+    return [{"tools": tools} | spec if kind_of(spec) is ToolCalls else spec for spec in every]
 
 
 def _masked(spec: dict[str, Any]) -> dict[str, Any]:

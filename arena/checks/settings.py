@@ -3,6 +3,7 @@
 import json
 import math
 from collections.abc import Callable
+from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
@@ -51,6 +52,14 @@ def names(value: Any) -> list[str]:
     if not isinstance(entries, list) or not all(isinstance(each, str | int | float) for each in entries):
         raise BadSetting("must be a list of texts")
     return [name for each in entries if (name := text(each).strip())]
+
+
+def decoded(value: Any) -> Any:
+    """A table's cell holds JSON as text. Any other text stays as it is."""
+    if isinstance(value, str):
+        with suppress(ValueError, RecursionError):
+            return json.loads(value.strip() or "null")
+    return value
 
 
 def amount(value: Any) -> float:

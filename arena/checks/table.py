@@ -18,6 +18,10 @@ from arena.checks.families import (
     usage,
     webhook,
 )
+from arena.checks.families.code.check import Tests
+from arena.checks.families.instructions.check import Instructions
+from arena.checks.families.tool_calls.check import ToolCalls
+from arena.config import Settings
 from arena.core.errors import InvalidInput
 
 NEGATION = "not-"
@@ -46,6 +50,9 @@ CHECKS: Mapping[str, type[Check]] = {
         judged.Reference,
         judged.LlmRubric,
         webhook.Webhook,
+        Instructions,
+        ToolCalls,
+        Tests,
     )
 }
 _RUNS_CODE = re.compile(r"javascript|python|ruby|fn|eval|file|package")
@@ -66,14 +73,14 @@ def check_named(type_name: str) -> type[Check]:
     raise InvalidInput(f"The check {quoted(type_name, 60)} {remedy}", field="recipe")
 
 
-def describe_checks() -> list[dict[str, Any]]:
+def describe_checks(settings: Settings) -> list[dict[str, Any]]:
     return [
         {
             "type": check.type,
             "description": check.description,
             "judged": check.judged,
             "admins_only": check.admins_only,
-            "obstacle": check.obstacle(),
+            "obstacle": check.obstacle(settings),
             "settings": [
                 {
                     "name": each.name,

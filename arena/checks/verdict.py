@@ -65,6 +65,8 @@ class Services:
 
     # Whether a check that `waits` is carried out now.
     patient = False
+    # ARENA_RUN_CODE, of the process that does the checking.
+    may_run_code = False
 
     def judge(self, messages: Sequence[Message]) -> str:
         """The judge's reply."""

@@ -14,7 +14,7 @@ def run_the_tests(tests: str, entry_point: str, names: dict) -> None:  # type: i
     if "unittest" in tests:
         import unittest
 
-        unittest.main = lambda *_, **__: None  # type: ignore[assignment, misc]
+        unittest.main = lambda *_, **__: None  # type: ignore[assignment]
     before = dict(names)
     names["__name__"] = "__main__"
     exec(compile(tests, "tests", "exec"), names)

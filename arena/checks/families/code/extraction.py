@@ -39,7 +39,7 @@ def defined(tree: ast.Module | None) -> set[str]:
     )
 
 
-def program(reply: str, stub: str, wanted: set[str]) -> str | None:
+def program(reply: str, stub: str, wanted: frozenset[str]) -> str | None:
     """`stub` is the code that the prompt gave, if any, and `wanted` the names that the tests call."""
     text = reply[:MAX_CODE_CHARACTERS].replace("\r\n", "\n")
     if _answers(parsed(text), wanted):
@@ -55,13 +55,13 @@ def program(reply: str, stub: str, wanted: set[str]) -> str | None:
     # Imports and helpers may have blocks of their own.
     for _ in pieces:
         trees = [pieces[code] for code in chosen]
-        lacking = (names(trees) | {"*"}) - names(trees, ast.Store).union(*map(defined, trees))
+        lacking = names(trees) - names(trees, ast.Store).union(*map(defined, trees))
         chosen = [code for code, tree in pieces.items() if code in chosen or defined(tree) & lacking]
     kept = [_without_examples(code, pieces[code], wanted) for code in chosen]
     return _after(stub, "\n".join(kept)) if kept else None
 
 
-def _answers(tree: ast.Module | None, wanted: set[str]) -> bool:
+def _answers(tree: ast.Module | None, wanted: frozenset[str]) -> bool:
     """To import the function, as an example of its use may, is not to write it."""
     written = [
         node for node in (tree.body if tree else []) if not isinstance(node, ast.Import | ast.ImportFrom)
@@ -117,9 +117,9 @@ def _continued(stub: str, body: str) -> str | None:
     return next((each for each in candidates if each[len(head) :].strip()), None)
 
 
-def _without_examples(source: str, tree: ast.Module, wanted: set[str]) -> str:
+def _without_examples(source: str, tree: ast.Module, wanted: frozenset[str]) -> str:
     """What a model adds to show its function in use may ask for input, or assert something untrue."""
-    lines, shown = source.split("\n"), wanted | {"input", "unittest", "doctest"}
+    lines, shown = source.split("\n"), set(wanted) | {"input", "unittest", "doctest"}
     for node in tree.body:
         stored = names([node], ast.Store)
         if names([node]) & shown and not isinstance(node, _DEFINITIONS) and not stored & wanted:

@@ -6,18 +6,19 @@ from enum import StrEnum
 from typing import Any, NamedTuple
 
 from arena.checks.families.tool_calls import bfcl
-from arena.checks.families.tool_calls.tools import Expected, Tool, wire_name
+from arena.checks.families.tool_calls.tools import Expected, Tool
 from arena.core.items import ToolCall
 
 _LONGEST_SHOWN = 120
 
 
 class Fault(StrEnum):
-    NO_CALL = "no call"
-    UNWANTED_CALL = "unwanted call"
-    COUNT = "wrong number of calls"
-    TOOL = "wrong tool"
-    ARGUMENTS = "wrong arguments"
+    NO_CALL = "no_call"
+    UNWANTED_CALL = "unwanted_call"
+    COUNT = "wrong_count"
+    TOOL = "wrong_tool"
+    ARGUMENTS = "wrong_arguments"
+    NO_REPLY = "no_reply"
 
 
 class Mismatch(NamedTuple):
@@ -26,11 +27,14 @@ class Mismatch(NamedTuple):
 
 
 def mismatch(made: Sequence[ToolCall], expected: list[Expected], tools: list[Tool]) -> Mismatch | None:
-    made_names, expected_names = [wire_name(call.name) for call in made], [call.name for call in expected]
+    schemas = {tool["function"]["name"]: tool["function"]["parameters"] for tool in tools}
+    # Replies that were made elsewhere may have underscores for the dots that providers refuse.
+    own_names = {name.replace(".", "_"): name for name in schemas} | {name: name for name in schemas}
+    made_names = [own_names.get(call.name, call.name) for call in made]
+    expected_names = [call.name for call in expected]
     if sorted(made_names) != sorted(expected_names):
         reason = f"Called {_listed(made_names)}; expected {_listed(expected_names)}."
         return Mismatch(_fault_of_names(made_names, expected_names), reason)
-    schemas = {tool["function"]["name"]: tool["function"]["parameters"] for tool in tools}
     objections = [
         {
             index: _objection(call.arguments, wanted, schemas.get(wanted.name, {}))
@@ -71,20 +75,22 @@ def _objection(given: Any, wanted: Expected, parameters: dict[str, Any]) -> str:
         name: each for name, each in parameters.get("properties", {}).items() if isinstance(each, dict)
     }
     if wanted.is_bfcl:
-        keys, fits = {name: key for name, key in wanted.arguments.items() if name in schemas}, bfcl.allows
+        keys = {name: key for name, key in wanted.arguments.items() if name in schemas}
         needed = [*parameters.get("required", []), *bfcl.needed(wanted.arguments)]
     else:
         # To leave an argument out and to give its default are the same call.
         defaults = {name: schema["default"] for name, schema in schemas.items() if "default" in schema}
         given = defaults | {name: value for name, value in given.items() if value is not None}
         keys = defaults | {name: key for name, key in wanted.arguments.items() if key is not None}
-        needed, fits = list(keys), lambda value, key, _schema: _equal(value, key)
+        needed = list(keys)
     if missing := next((name for name in needed if name not in given), None):
         return f"`{missing}` is missing"
     for name, value in given.items():
         if name not in keys:
             return f"`{name[:_LONGEST_SHOWN]}` is not expected"
-        if not fits(value, keys[name], schemas.get(name, {})):
+        if not (
+            bfcl.allows(value, keys[name], schemas[name]) if wanted.is_bfcl else _equal(value, keys[name])
+        ):
             among = "one of " if wanted.is_bfcl else ""
             return f"`{name}` is {_shown(value)}; expected {among}{_shown(keys[name])}"
     return ""

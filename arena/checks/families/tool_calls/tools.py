@@ -1,17 +1,16 @@
 """Reading the tools on offer and the calls expected, from OpenAI's form or BFCL's."""
 
-import json
-import re
 from collections import Counter
 from collections.abc import Mapping
-from contextlib import suppress
 from typing import Any, NamedTuple
+
+from arena.checks.settings import BadSetting, decoded
 
 Tool = dict[str, Any]
 
 MAX_TOOLS = 128
 MAX_CALLS = 100
-_LONGEST_NAME = 64
+_LONGEST_NAME = 200
 _BFCL_TYPES = {"dict": "object", "float": "number", "tuple": "array", "any": "string"}
 
 
@@ -22,48 +21,35 @@ class Expected(NamedTuple):
     is_bfcl: bool = False
 
 
-def wire_name(name: str) -> str:
-    """Providers refuse the dots in names such as `math.factorial`."""
-    return re.sub(r"[^A-Za-z0-9_-]", "_", name)
-
-
 def read_tools(written: Any) -> list[Tool]:
-    """In OpenAI's form, as they are sent. A ValueError says what is wrong with them."""
-    tools = [_tool(each) for each in _objects(written, "The tools", MAX_TOOLS)]
+    """In OpenAI's form, as they are sent."""
+    tools = [_tool(each) for each in _objects(written, "tools", MAX_TOOLS)]
     if not tools:
-        raise ValueError("There are no tools, in the row's `tools` or in the recipe.")
+        raise BadSetting("may not be empty", "tools")
     [(name, count)] = Counter(tool["function"]["name"] for tool in tools).most_common(1)
     if count > 1:
-        raise ValueError(f"Two tools are called {name}.")
+        raise BadSetting(f"has two tools called {name}", "tools")
     return tools
 
 
-def read_expected(written: Any, tools: list[Tool]) -> list[Expected]:
-    calls = [_expected(each) for each in _objects(written, "The calls expected", MAX_CALLS)]
+def read_expected(written: Any, tools: list[Tool], setting: str) -> list[Expected]:
+    calls = [_expected(each, setting) for each in _objects(written, setting, MAX_CALLS)]
     offered = {tool["function"]["name"] for tool in tools}
     # BFCL ignores the key's name for a row's only tool, and counts a key that nobody can meet as failed.
     if len(offered) == 1:
         calls = [call._replace(name=min(offered)) if call.is_bfcl else call for call in calls]
     if missing := next((call.name for call in calls if call.name not in offered and not call.is_bfcl), None):
-        raise ValueError(f"A call of {missing} is expected, but no tool has that name.")
+        raise BadSetting(f"expects a call of {missing[:_LONGEST_NAME]}, but no tool has that name", setting)
     return calls
 
 
-def _decoded(written: Any) -> Any:
-    """A table's cell holds JSON as text."""
-    if isinstance(written, str):
-        with suppress(ValueError, RecursionError):
-            return json.loads(written.strip() or "null")
-    return written
-
-
-def _objects(written: Any, what: str, most: int) -> list[Mapping[str, Any]]:
-    value = _decoded(written)
+def _objects(written: Any, setting: str, most: int) -> list[Mapping[str, Any]]:
+    value = decoded(written)
     listed = [] if value is None else [value] if isinstance(value, Mapping) else value
     if not isinstance(listed, list) or not all(isinstance(each, Mapping) for each in listed):
-        raise ValueError(f"{what} must be a list of JSON objects.")
+        raise BadSetting("must be a list of JSON objects", setting)
     if len(listed) > most:
-        raise ValueError(f"{what} must number at most {most}.")
+        raise BadSetting(f"may have at most {most} entries", setting)
     return listed
 
 
@@ -76,13 +62,13 @@ def _tool(written: Mapping[str, Any]) -> Tool:
     function = _unwrapped(written)
     name = function.get("name")
     if not isinstance(name, str) or not 0 < len(name) <= _LONGEST_NAME:
-        raise ValueError(f"Each tool needs a `name` of at most {_LONGEST_NAME} characters.")
-    parameters = _decoded(function.get("parameters") or function.get("input_schema") or {})
+        raise BadSetting(f"must give each tool a name of at most {_LONGEST_NAME} characters", "tools")
+    parameters = decoded(function.get("parameters") or function.get("input_schema") or {})
     if not isinstance(parameters, Mapping) or not _is_well_formed(parameters):
-        raise ValueError(f"The `parameters` of {name} must be the JSON Schema of an object.")
+        raise BadSetting(f"must give {name} the JSON Schema of an object as its parameters", "tools")
     kept = {key: function[key] for key in ("description", "strict") if function.get(key) is not None}
     schema = {"type": "object", "properties": {}} | _schema(parameters)
-    return {"type": "function", "function": {"name": wire_name(name), **kept, "parameters": schema}}
+    return {"type": "function", "function": {"name": name, **kept, "parameters": schema}}
 
 
 def _is_well_formed(parameters: Mapping[str, Any]) -> bool:
@@ -109,16 +95,16 @@ def _schema(written: Any) -> Any:
     return schema
 
 
-def _expected(written: Mapping[str, Any]) -> Expected:
+def _expected(written: Mapping[str, Any], setting: str) -> Expected:
     call = _unwrapped(written)
     if isinstance(name := call.get("name"), str):
         if unknown := call.keys() - {"name", "arguments", "id", "call_id", "type"}:
-            raise ValueError(f"A call expected has `name` and `arguments`, and no `{min(unknown)}`.")
-        if isinstance(arguments := _decoded(call.get("arguments")) or {}, dict):
-            return Expected(wire_name(name), arguments)
+            raise BadSetting(f"gives a call {min(unknown)[:40]}, beside name and arguments", setting)
+        if isinstance(arguments := decoded(call.get("arguments")) or {}, dict):
+            return Expected(name, arguments)
     elif len(call) == 1:
         [(name, allowed)] = call.items()
         allowed = {} if isinstance(allowed, list) else allowed
         if isinstance(allowed, dict) and all(isinstance(values, list) for values in allowed.values()):
-            return Expected(wire_name(name), allowed, is_bfcl=True)
-    raise ValueError('Write each call expected as {"name": "…", "arguments": {…}}, or as BFCL does.')
+            return Expected(name, allowed, is_bfcl=True)
+    raise BadSetting('must have each call as {"name": "…", "arguments": {…}}, or in BFCL\'s form', setting)

@@ -1,0 +1,1 @@
+"""Testing the Python in a reply."""
