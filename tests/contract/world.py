@@ -2,8 +2,6 @@
 
 import json
 import re
-import threading
-from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 from io import BytesIO
@@ -17,13 +15,13 @@ from arena.accounts.tokens import issue_token
 from arena.core.columns import now
 from arena.core.db import db
 from arena.runs.models import WorkerPulse
-from arena.runs.worker import Worker
 from tests.contract.snapshot import take_snapshot
 from tests.support.battles import BlindBattle, report
 from tests.support.client import PASSWORD, Client
 from tests.support.outbox import other_code, receive_code
 from tests.support.provider import Response
 from tests.support.quiz import essays, quiz
+from tests.support.service import working
 
 ROLES = ("stranger", "member", "other", "admin")
 API_KEY = "sk-the-members-own-key-0123456789"
@@ -84,7 +82,7 @@ class World:
         for _ in range(size):
             self.names["named_token"] = self.member.post("/user/tokens", {"name": "script"}).json["id"]
         people = [self._add_user() for _ in range(size)]
-        with self._working():
+        with working(self.app):
             for author in [*people, self.member]:
                 self._add_catalog(author, size)
         self._add_active_run()
@@ -137,17 +135,6 @@ class World:
 
     def _name(self, kind):
         return f"{kind} {next(self._serial)}"
-
-    @contextmanager
-    def _working(self):
-        worker = Worker(self.app)
-        thread = threading.Thread(target=worker.run, daemon=True)
-        thread.start()
-        try:
-            yield
-        finally:
-            worker.stop()
-            thread.join()
 
     def _add_user(self, **columns):
         with self.app.app_context():

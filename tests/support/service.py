@@ -6,7 +6,7 @@ import signal
 import subprocess
 import sys
 import threading
-from contextlib import ExitStack, suppress
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cached_property
 from pathlib import Path
 
@@ -151,11 +151,19 @@ def start_service(tmp_path):
         )
 
 
-@pytest.fixture
-def worker(app):
+@contextmanager
+def working(app):
     running = Worker(app)
     thread = threading.Thread(target=running.run, daemon=True)
     thread.start()
-    yield running
-    running.stop()
-    thread.join()
+    try:
+        yield running
+    finally:
+        running.stop()
+        thread.join()
+
+
+@pytest.fixture
+def worker(app):
+    with working(app) as running:
+        yield running
