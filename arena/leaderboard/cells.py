@@ -4,18 +4,23 @@ from collections.abc import Iterable, Sequence
 from datetime import datetime
 from typing import Any, Literal, NamedTuple, TypedDict
 
-from sqlalchemy import Select, case, func, select
+from sqlalchemy import Select, func, select
 
 from arena.core.db import db
+from arena.core.notices import Notice, records
 from arena.core.paging import Page, paginate
 from arena.datasets.catalog import get_dataset
 from arena.datasets.models import Dataset
 from arena.leaderboard.models import Cell, Entry, Revision, Source
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
+from arena.runs.models import Run
 
 Axis = Literal["dataset", "llm"]
-ENDPOINT_CHANGED = "The model's URL, model_name or body has changed since these replies: test it again."
+ENDPOINT_CHANGED = Notice(
+    "cell-endpoint-changed",
+    "The model's URL, model_name or body has changed since these replies: test it again.",
+)
 _FEW_MODELS = 50
 
 
@@ -31,7 +36,9 @@ class CellView(TypedDict):
     judgeId: int | None
     self_judged: bool
     stale: bool
+    own_template: bool
     warning: str | None
+    notices: list[dict[str, Any]]
     cost: float | None
 
 
@@ -39,6 +46,8 @@ class ModelRow(NamedTuple):
     id: int
     name: str
     add_time: datetime
+    judge_only: bool = False
+    base_id: int | None = None
 
 
 class DatasetRow(NamedTuple):
@@ -49,10 +58,11 @@ class DatasetRow(NamedTuple):
     subjective: bool
     hidden: bool
     content_size: int
+    in_average: bool = True
 
 
 class Stamp(NamedTuple):
-    # Changes with the set of models, datasets and versions.
+    # Changes with the set of models, datasets and versions, and with which datasets are averaged.
     layout: tuple[int | None, ...]
     # By model; changes with any of its cells.
     revisions: dict[int, str]
@@ -60,9 +70,11 @@ class Stamp(NamedTuple):
 
 _REVISIONS = select(Revision.llm_id, Revision.token)
 _MODELS = select(*(getattr(LLM, name) for name in ModelRow._fields)).order_by(LLM.id)
-_DATASETS = select(*(getattr(Dataset, name) for name in DatasetRow._fields)).order_by(Dataset.id)
-_WARNING = case(
-    (Cell.endpoint_changed, func.coalesce(Cell.warning + " ", "") + ENDPOINT_CHANGED), else_=Cell.warning
+# Whether a dataset counts in a model's average.
+_IN_AVERAGE = Dataset.version_id.is_not(None)
+_AVERAGED = select(Dataset.id).where(_IN_AVERAGE)
+_DATASETS = select(*(getattr(Dataset, name) for name in DatasetRow._fields[:-1]), _IN_AVERAGE).order_by(
+    Dataset.id
 )
 _CELLS = select(
     Cell.llm_id,
@@ -76,9 +88,12 @@ _CELLS = select(
     Cell.run_id,
     Cell.judge_id,
     Cell.version_id,
-    _WARNING,
     Cell.cost,
-)
+    Run.custom_template.is_not(None),
+    Cell.warning,
+    Cell.notices,
+    Cell.endpoint_changed,
+).outerjoin(Run, Run.id == Cell.run_id)
 # Ids and versions only grow, so a count and a sum of them change with every addition, deletion and upload.
 _LAYOUT = select(
     *(
@@ -91,7 +106,8 @@ _LAYOUT = select(
 
 def stamp() -> Stamp:
     """A value that differs whenever `grid` or `averages` would. Take it before reading them."""
-    return Stamp(tuple(_rows(_LAYOUT)[0]), dict(_rows(_REVISIONS)))
+    averaged = (row[0] for row in _rows(_AVERAGED.order_by(Dataset.id)))
+    return Stamp((*_rows(_LAYOUT)[0], *averaged), dict(_rows(_REVISIONS)))
 
 
 def model_rows() -> list[ModelRow]:
@@ -138,13 +154,13 @@ def average(axis: Axis, row_id: int) -> float:
     """The mean of one dataset's or model's scores; 0 with none."""
     key, get_owner = (Cell.llm_id, get_llm) if axis == "llm" else (Cell.dataset_id, get_dataset)
     get_owner(row_id)
-    return db.session.scalar(select(func.avg(Cell.credit)).where(key == row_id)) or 0.0
+    return next((mean for _, mean in _rows(_means(axis).where(key == row_id))), None) or 0.0
 
 
 def averages(axis: Axis) -> dict[int, float]:
     """By id. Models have an entry for every id up to the highest, so that model n is at position n - 1."""
-    owner, key = (LLM.id, Cell.llm_id) if axis == "llm" else (Dataset.id, Cell.dataset_id)
-    means = {row[0]: row[1] for row in _rows(select(key, func.avg(Cell.credit)).group_by(key))}
+    owner = LLM.id if axis == "llm" else Dataset.id
+    means = dict(_rows(_means(axis)))
     ids: Sequence[int] = db.session.scalars(select(owner).order_by(owner)).all()
     if axis == "llm":
         ids = range(1, max(ids, default=0) + 1)
@@ -164,17 +180,27 @@ def credit_ranges() -> dict[tuple[int, int], tuple[float, float]]:
     return {(llm_id, dataset_id): (low, high) for llm_id, dataset_id, low, high in _rows(extremes)}
 
 
+def _means(axis: Axis) -> Select[*tuple[Any, ...]]:
+    key = Cell.llm_id if axis == "llm" else Cell.dataset_id
+    means = select(key, func.avg(Cell.credit)).group_by(key)
+    return means.where(Cell.dataset_id.in_(_AVERAGED)) if axis == "llm" else means
+
+
 def _rows(statement: Select[*tuple[Any, ...]]) -> Sequence[Any]:
     """Past the ORM, whose bookkeeping would cost more than the query."""
     return db.session.connection().execute(statement).all()
 
 
 def _unscored_row(model: ModelRow | LLM, dataset: DatasetRow | Dataset) -> tuple[Any, ...]:
-    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 9
+    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 12
 
 
 def _view(row: Sequence[Any], current_version: int) -> CellView:
-    llm_id, dataset_id, credit, time, low, high, source, size, run_id, judge_id, version, warning, cost = row
+    llm_id, dataset_id, credit, time, low, high, source, size, run_id, judge_id, version, cost = row[:12]
+    own_template, warning, notices, endpoint_changed = row[12:]
+    notices = notices or (records([warning]) if warning else [])
+    if endpoint_changed:
+        notices = notices + records([ENDPOINT_CHANGED])
     return {
         "LLM": llm_id,
         "dataset": dataset_id,
@@ -187,6 +213,8 @@ def _view(row: Sequence[Any], current_version: int) -> CellView:
         "judgeId": judge_id,
         "self_judged": judge_id == llm_id,
         "stale": credit is not None and version != current_version,
-        "warning": warning,
+        "own_template": bool(own_template),
+        "warning": " ".join(notice["message"] for notice in notices) if notices else None,
+        "notices": notices,
         "cost": cost,
     }

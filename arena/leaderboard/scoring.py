@@ -12,6 +12,7 @@ from arena.accounts.models import User
 from arena.core.columns import now
 from arena.core.db import db, upsert
 from arena.core.errors import AdminRequired
+from arena.core.notices import Notice, records
 from arena.datasets.catalog import get_dataset
 from arena.leaderboard.models import Cell, Entry, Figures, Revision, Source
 from arena.leaderboard.signals import cell_scored
@@ -106,8 +107,13 @@ def _flag_earlier_score(run: Run) -> None:
     if not db.session.scalar(select(exists().where(*earlier))):
         return
     _begin_change(run.llm_id)
-    warning = f"This score is from before run {run.id} was retried or regraded; that run is now {run.status}."
-    db.session.execute(update(Entry).where(*earlier).values(warning=warning))
+    warning = Notice(
+        "cell-outlived-run",
+        "This score is from before run {run} was retried or regraded; that run is now {status}.",
+        run=run.id,
+        status=str(run.status),
+    )
+    db.session.execute(update(Entry).where(*earlier).values(warning=str(warning), notices=records([warning])))
     _refresh(run.llm_id, run.dataset_id)
 
 
@@ -192,6 +198,5 @@ def _figures(entries: Sequence[Entry]) -> dict[str, Any]:
 def _newest_run(entries: Sequence[Entry]) -> dict[str, Any]:
     """The run whose answers people read when they score a subjective cell."""
     entry = next((entry for entry in reversed(entries) if entry.run_id), None)
-    return (
-        {name: getattr(entry, name) for name in ("run_id", "cost", "warning", "version_id")} if entry else {}
-    )
+    kept = "run_id", "cost", "warning", "notices", "version_id"
+    return {name: getattr(entry, name) for name in kept} if entry else {}

@@ -1,6 +1,6 @@
 """Models by datasets in one table, with each model's average and arena rating."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import product
 from statistics import fmean
 from typing import Any
@@ -17,15 +17,33 @@ from arena.leaderboard.cells import (
     model_rows,
 )
 from arena.leaderboard.kept_rows import kept_rows
+from arena.leaderboard.order import places, shared_datasets
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.stats.scores import average_interval
 
 
 def build_table(
-    models: Sequence[ModelRow], datasets: Sequence[DatasetRow], ratings: Mapping[int, Mapping[str, Any]]
+    models: Sequence[ModelRow],
+    datasets: Sequence[DatasetRow],
+    ratings: Mapping[int, Mapping[str, Any]],
+    only: Collection[int] = (),
 ) -> dict[str, Any]:
-    rows = kept_rows(models, datasets)
+    """With `only`, the table of those datasets alone: its averages and its order too."""
+    every_row = zip(models, kept_rows(models, datasets), strict=True)
+    rows = {model: row for model, row in every_row if not model.judge_only}
+    if only:
+        datasets = [dataset for dataset in datasets if dataset.id in only]
+        rows = {model: [cell for cell in row if cell["dataset"] in only] for model, row in rows.items()}
+    # Who asks for a dataset by name wants the models ranked on it.
+    averaged = {dataset.id for dataset in datasets if dataset.in_average or only}
+    counted = {
+        model.id: [cell for cell in row if cell["credit"] is not None and cell["dataset"] in averaged]
+        for model, row in rows.items()
+    }
+    scores = {key: {cell["dataset"]: cell["credit"] or 0.0 for cell in row} for key, row in counted.items()}
+    shared = shared_datasets(scores.values())
+    place = places(scores, shared)
     return {
         "datasets": [
             {
@@ -34,7 +52,9 @@ def build_table(
                 "subjective": dataset.subjective,
                 "hidden": dataset.hidden,
                 "content_size": dataset.content_size,
-                **_summary([row[number] for row in rows]),
+                "in_average": dataset.id in averaged,
+                "shared": dataset.id in shared,
+                **_summary([row[number] for row in rows.values()]),
             }
             for number, dataset in enumerate(datasets)
         ],
@@ -42,12 +62,13 @@ def build_table(
             {
                 "llmId": model.id,
                 "name": model.name,
-                **_summary(row),
-                "average_interval": _average_interval(row),
+                "baseId": model.base_id,
+                "place": place.get(model.id),
+                **_averages(counted[model.id], shared),
                 "arena": ratings.get(model.id),
                 "cells": row,
             }
-            for model, row in zip(models, rows, strict=True)
+            for model, row in rows.items()
         ],
     }
 
@@ -78,6 +99,24 @@ def _summary(cells: Sequence[CellView]) -> dict[str, Any]:
     credits = [cell["credit"] for cell in cells if cell["credit"] is not None]
     stale = sum(cell["stale"] for cell in cells)
     return {"average": fmean(credits) if credits else None, "scored": len(credits), "stale": stale}
+
+
+def _averages(row: Sequence[CellView], shared: frozenset[int]) -> dict[str, Any]:
+    """A model's average over all that it has, and over the shared datasets if it has them all."""
+    own, interval = _summary(row), _average_interval(row)
+    common = [cell for cell in row if cell["dataset"] in shared]
+    if len(common) < len(shared):
+        over_shared = None, None
+    elif len(common) == own["scored"]:
+        over_shared = own["average"], interval
+    else:
+        over_shared = _summary(common)["average"], _average_interval(common)
+    return {
+        **own,
+        "average_interval": interval,
+        "shared_average": over_shared[0],
+        "shared_interval": over_shared[1],
+    }
 
 
 def _average_interval(row: Sequence[CellView]) -> tuple[float, float] | None:

@@ -2,7 +2,7 @@
 
 from marshmallow import fields, validate
 
-from arena.api.common.schemas import Id, Ok, PageQuery, Schema, UserId, interval_field
+from arena.api.common.schemas import Id, Ok, PageQuery, Schema, UserId, interval_field, notices_field
 
 
 class CellKey(Schema):
@@ -41,7 +41,9 @@ class CellSchema(Schema):
     judge_id = fields.Integer(attribute="judgeId", data_key="judgeId", allow_none=True)
     self_judged = fields.Boolean()
     stale = fields.Boolean(metadata={"description": "Scored on older content."})
+    own_template = fields.Boolean(metadata={"description": "Its run had a template of its own."})
     warning = fields.String(allow_none=True)
+    notices = notices_field()
     cost = fields.Float(allow_none=True)
 
 

@@ -1,6 +1,7 @@
 // The names and badges of states that several pages show.
 
 import { plural, t } from "../lib/i18n.js";
+import { warningsOf } from "../lib/notices.js";
 import { badge } from "./feedback.js";
 
 export const STATUSES = {
@@ -39,13 +40,15 @@ export function sourceOf({ source, sample_size: n }) {
 
 export const STALE = t("The dataset has changed since this was scored. Test it again.");
 export const SELF_JUDGED = t("The model judged its own answers, which tends to flatter it.");
+export const OWN_TEMPLATE = t("This was scored with a run's own prompt template, not the dataset's.");
 export const PROVISIONAL = t("Too few votes, or only one-sided ones, link this model to the rest.");
 
 /** The reasons to doubt a cell's or a run's score. */
 export const doubts = (scored) => [
   scored.stale && badge(t("Stale"), "warn", STALE),
-  scored.warning && badge(t("Warning"), "warn", scored.warning),
+  scored.warning && badge(t("Warning"), "warn", warningsOf(scored).join(" ")),
   scored.self_judged && badge(t("Self-judged"), "warn", SELF_JUDGED),
+  scored.own_template && badge(t("Own template"), "warn", OWN_TEMPLATE),
 ];
 
 export const provisionalBadge = (rating) =>
@@ -54,6 +57,7 @@ export const provisionalBadge = (rating) =>
 export const modelBadges = (model) => [
   model.is_default && badge(t("Default"), "info"),
   model.is_judge && badge(t("Judge"), "info"),
+  model.judge_only && badge(t("Only a judge")),
   !model.api_url && badge(t("No endpoint")),
   model.api_url && !model.approved && badge(t("Awaiting approval"), "warn"),
 ];

@@ -8,14 +8,25 @@ import { poll } from "../lib/poll.js";
 import { remember } from "../lib/router.js";
 import { session } from "../lib/session.js";
 import { costPlot } from "./leaderboard/cost.js";
+import { datasetFilter } from "./leaderboard/dataset-filter.js";
 import { firstSteps } from "./leaderboard/first-steps.js";
-import { scoreGrid } from "./leaderboard/grid.js";
+import { isUsed, scoreGrid } from "./leaderboard/grid.js";
 import { ratingsCard } from "./leaderboard/ratings.js";
 
 const LIVE_MS = 1500;
 const IDLE_MS = 15_000;
 const RECENT_RUNS = 50;
 const MODELS_WORTH_A_SEARCH = 10;
+// What the roomy table shows on a laptop with no scrolling.
+const ROOM = { models: 7, datasets: 4 };
+const VIEWS = [
+  ["table", t("Table")],
+  ["dense", t("Dense")],
+  ["cost", t("Against cost")],
+];
+
+const fittingView = ({ models, datasets }) =>
+  datasets.length > ROOM.datasets || models.filter(isUsed).length > ROOM.models ? "dense" : "table";
 
 /** The runs that gave their cell no score, and that nobody has tried again since. */
 function setbacksAmong(newestFirst) {
@@ -25,27 +36,30 @@ function setbacksAmong(newestFirst) {
   return counting.filter((run) => ["failed", "incomplete"].includes(run.status) && isLatest(run));
 }
 
-async function load() {
+async function load(chosen) {
   // In the order in which a run moves on, so that one that does so meanwhile is still seen somewhere.
   const queued = await list("/testing/runs", { status: "queued", page_size: 1000 });
   const running = await list("/testing/runs", { status: "running", page_size: 1000 });
   const [{ data: models, datasets }, recent] = await Promise.all([
-    get("/ranking/leaderboard"),
+    get("/ranking/leaderboard", { datasetId: chosen }),
     list("/testing/runs", { newest_first: true, page_size: RECENT_RUNS }),
   ]);
   return { models, datasets, active: [...queued, ...running], setbacks: setbacksAmong(recent) };
 }
 
 export default async function leaderboardPage({ query, signal }) {
-  let [board, registered] = await Promise.all([load(), list("/testing/list")]);
+  const [registered, offered] = await Promise.all([list("/testing/list"), list("/dataset/list")]);
+  const filter = datasetFilter(offered, query.datasets, refresh);
+  let board = await load(filter.chosen());
   const callable = new Set(registered.filter((model) => model.api_url).map(({ id }) => id));
-  let view = query.scores === "cost" ? "cost" : "table";
+  let view = VIEWS.some(([name]) => name === query.scores) ? query.scores : fittingView(board);
   let loadedAt = Date.now();
 
   async function refresh() {
-    const fresh = await load();
+    const chosen = filter.chosen();
+    const fresh = await load(chosen);
     loadedAt = Date.now();
-    if (JSON.stringify(fresh) === JSON.stringify(board)) return;
+    if (chosen !== filter.chosen() || JSON.stringify(fresh) === JSON.stringify(board)) return;
     board = fresh;
     draw();
   }
@@ -54,28 +68,29 @@ export default async function leaderboardPage({ query, signal }) {
   const cost = costPlot();
   const steps = h("div.slot");
   const body = h("div");
-  const views = [
-    ["table", t("Table")],
-    ["cost", t("Against cost")],
-  ];
   const choose = (chosen) => {
     remember({ scores: (view = chosen) });
     draw();
   };
   const scores = h(
     "section.card",
-    cardHead(t("Scores"), grid.search, segmented(t("View of the scores"), views, view, choose)),
+    cardHead(
+      t("Scores"),
+      grid.search,
+      filter.button,
+      segmented(t("View of the scores"), VIEWS, view, choose),
+    ),
     body,
   );
 
   function draw() {
-    const hasScores = board.models.some((model) => model.scored || model.cells.some((cell) => cell.runId));
+    const hasScores = filter.chosen().length > 0 || board.models.some(isUsed);
     const hasCells = hasScores || (callable.size > 0 && board.datasets.length > 0);
     fill(steps, !hasScores && !board.active.length && firstSteps(board, callable, refresh));
     scores.hidden = !hasCells;
-    const listed = board.models.filter((model) => model.scored || callable.has(model.llmId));
-    grid.search.hidden = view !== "table" || listed.length < MODELS_WORTH_A_SEARCH;
-    const shown = (view === "table" ? grid : cost).draw(board);
+    const listed = board.models.filter((model) => isUsed(model) || callable.has(model.llmId));
+    grid.search.hidden = view === "cost" || listed.length < MODELS_WORTH_A_SEARCH;
+    const shown = view === "cost" ? cost.draw(board) : grid.draw(board, view === "dense");
     if (!shown.parentNode) fill(body, shown);
   }
 

@@ -28,7 +28,7 @@ def compare(client, status=200, **query):
 
 def test_the_leaderboard_holds_cells_averages_and_ratings(admin, stranger, runs):
     admin.add_model("new")
-    admin.add_dataset("other")
+    admin.add_dataset("other", quiz(2))
     admin.post("/ranking/update", {"llmId": 2, "datasetId": 2, "credit": 35}, status=200)
     admin.post(
         "/testing/battle_result", {"llm1": 1, "llm2": 2, "winner": 1, "round": 1, "result": []}, status=201

@@ -121,7 +121,7 @@ def test_clearing_keeps_the_history_and_records_who_did_it(app, admin, member, o
 def test_averages_are_per_dataset_or_per_model(admin, configure):
     for name in "abc":
         admin.add_model(name)
-        admin.add_dataset(name)
+        admin.add_dataset(name, quiz(2))
     for llm_id, dataset_id, credit in ((1, 1, 10), (1, 2, 30), (2, 1, 99), (3, 1, 50)):
         score(admin, {"llmId": llm_id, "datasetId": dataset_id}, credit)
     admin.delete("/testing/delete/2", status=200)

@@ -4,13 +4,14 @@ import { dangerButton, formDialog, openDialog } from "../../components/dialog.js
 import { badge, notice, region, toast } from "../../components/feedback.js";
 import { field, numberInput } from "../../components/forms.js";
 import { figure } from "../../components/intervals.js";
-import { SELF_JUDGED, STALE, sourceOf, STATUSES } from "../../components/labels.js";
+import { OWN_TEMPLATE, SELF_JUDGED, STALE, sourceOf, STATUSES } from "../../components/labels.js";
 import { datasetLink, facts, runLink, signInLink, table, when } from "../../components/layout.js";
 import { testButton } from "../../components/test-dialog.js";
 import { list, post } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { cost, range, score } from "../../lib/format.js";
 import { t } from "../../lib/i18n.js";
+import { warningsOf } from "../../lib/notices.js";
 import { href } from "../../lib/router.js";
 import { session } from "../../lib/session.js";
 
@@ -73,7 +74,8 @@ export function openCellDialog({ name, dataset, cell, run, onChange }) {
       run && notice(run.error ? "bad" : "info", runLink(run.id), " · ", run.error ?? STATUSES[run.status][0]),
       cell.stale && notice("warn", STALE),
       cell.self_judged && notice("warn", SELF_JUDGED),
-      cell.warning && notice("warn", cell.warning),
+      cell.own_template && notice("warn", OWN_TEMPLATE),
+      warningsOf(cell).map((warning) => notice("warn", warning)),
       h(
         "div.row",
         cell.runId && h("a.button", { href: href(`run/${cell.runId}`) }, t("Read the replies")),

@@ -1,139 +1,50 @@
 // Models by datasets.
 
 import { searchBox } from "../../components/controls.js";
-import { badge, progress } from "../../components/feedback.js";
-import { icon } from "../../components/icons.js";
-import { whiskers } from "../../components/intervals.js";
-import { doubts, isActive, provisionalBadge, sizeOf, sourceOf } from "../../components/labels.js";
+import { sizeOf } from "../../components/labels.js";
 import { footnote, modelLink, scroller } from "../../components/layout.js";
 import { dotted, fill, h } from "../../lib/dom.js";
-import { percent, range, rating, score } from "../../lib/format.js";
-import { locale, plural, t } from "../../lib/i18n.js";
-import { href, remember } from "../../lib/router.js";
-import { openCellDialog } from "./cell-dialog.js";
+import { plural, t } from "../../lib/i18n.js";
+import { remember } from "../../lib/router.js";
+import { sorted, underTheirBases } from "./order.js";
+import { arenaCell, averageCell, scoreCell } from "./tiles.js";
 
 const FIRST_ROWS = 40;
 
-const isUsed = (model) => model.scored > 0 || model.cells.some((cell) => cell.runId);
+export const isUsed = (model) => model.cells.some((cell) => cell.credit != null || cell.runId);
 
-/** Best first, and rows with no value last in either direction. `sort` is a column's key, after "-" if reversed. */
-function sorted(models, datasets, sort) {
-  const [key, sign] = sort.startsWith("-") ? [sort.slice(1), -1] : [sort, 1];
-  if (key === "name")
-    return models.toSorted((a, b) => sign * a.name.localeCompare(b.name, locale, { numeric: true }));
-  const column = datasets.findIndex(({ datasetId }) => String(datasetId) === key);
-  const isAverage = column < 0 && key !== "arena";
-  const value = (model) =>
-    isAverage ? model.average : column < 0 ? model.arena?.rating : model.cells[column].credit;
-  // An average over fewer datasets must not win by leaving out the hard ones.
-  const coverage = (model) => (isAverage ? model.scored : Number(value(model) != null));
-  return models.toSorted((a, b) => coverage(b) - coverage(a) || sign * ((value(b) ?? 0) - (value(a) ?? 0)));
-}
+/** A name such as `high_school_physics` may wrap after its separators. */
+const breakable = (name) => name.split(/(?<=[_/.])/).flatMap((part) => [part, h("wbr")]);
 
-const estimate = (value, interval) => [
-  h("span.figure", h("strong", score(value)), " ", h("span.interval", range(interval) || t("no interval"))),
-  whiskers(value, interval),
-];
-
-function cellContent(cell, run) {
-  const hasFailed = run && !isActive(run);
-  const underWay = hasFailed
-    ? h(
-        "span.source",
-        badge(run.status === "failed" ? t("Last run failed") : t("Last run incomplete"), "bad", run.error),
-      )
-    : run && [
-        progress(run.completed, run.total, t("Progress")),
-        h(
-          "span.source",
-          run.status === "queued" ? t("Queued") : dotted(t("Running"), percent(run.completed / run.total)),
-        ),
-      ];
-  if (cell.credit != null)
-    return [estimate(cell.credit, cell.interval), h("span.source", sourceOf(cell), doubts(cell)), underWay];
-  return underWay ?? h("span.source", cell.runId ? t("Answers to score") : t("Not tested"));
-}
-
-function scoreCell(model, dataset, cell, run, onChange) {
-  const name = t("{model} on {dataset}", { model: model.name, dataset: dataset.name });
-  const key = `${model.llmId} ${dataset.datasetId}`;
-  const onclick = () => openCellDialog({ name, dataset, cell, run, onChange });
-  // A score always leads to the replies behind it, whatever has been started since.
-  const runId = cell.credit == null ? (run?.id ?? cell.runId) : cell.runId;
-  const content = cellContent(cell, run);
-  return h(
-    "td.cell",
-    {
-      class: [cell.credit != null && "shaded", cell.stale && "stale"],
-      vars: { shade: (cell.credit ?? 0) / 100 },
-    },
-    runId
-      ? h("a.tile", { href: href(`run/${runId}`), "data-key": key }, content)
-      : h("button.tile", { onclick, "data-key": key }, content),
-    h("button.quiet.cell-menu", { "aria-label": t("Details of {name}", { name }), onclick }, icon("more")),
-  );
-}
-
-function averageCell({ average, average_interval: interval, scored, cells }, total) {
-  if (average == null) return h("td.summary", h("div.tile", "–"));
-  const covered = t("{n} of {total} datasets", { n: scored, total });
-  const has = (caveat) => cells.some((cell) => cell.credit != null && cell[caveat]);
-  return h(
-    "td.summary",
-    h(
-      "div.tile",
-      estimate(average, interval),
-      h(
-        "span.source",
-        scored < total
-          ? badge(covered, "warn", t("Averages over different datasets cannot be compared."))
-          : covered,
-        doubts({
-          stale: has("stale"),
-          warning: (has("warning") || has("self_judged")) && t("A score in this row has a warning."),
-        }),
+const explanation = ({ models, datasets }, isDense) =>
+  [
+    t("Scores run from 0 to 100, and a deeper shade is a higher score."),
+    isDense
+      ? t(
+          "The line under a score is its interval, and a marked corner is a reason for doubt. A cell opens its details.",
+        )
+      : t("A cell opens the replies behind it."),
+    datasets.some((dataset) => dataset.scored && !dataset.shared) &&
+      t("The average is over the datasets that the models share, and leaves out those in italics."),
+    models.some((model) => model.scored && model.shared_average == null) &&
+      t(
+        "A model that lacks a shared dataset shows its own average in italics, and is placed by what it has.",
       ),
-    ),
-  );
-}
-
-const arenaCell = ({ arena }) =>
-  h(
-    "td.summary",
-    h(
-      "div.tile",
-      arena
-        ? [
-            h(
-              "span.figure",
-              h("strong", rating(arena.rating)),
-              " ",
-              h("span.interval", range(arena.interval, rating)),
-            ),
-            h("span.source", plural(arena.votes, "{n} vote", "{n} votes"), provisionalBadge(arena)),
-          ]
-        : h("span.source", t("No votes")),
-    ),
-  );
+  ]
+    .filter(Boolean)
+    .join(" ");
 
 export function scoreGrid({ callable, sort = "average", onChange }) {
   let board;
+  let isDense = false;
   let sought = "";
   let showsAll = false;
   const frame = scroller(t("Scores"));
   const more = h("div");
-  const element = h(
-    "div",
-    frame,
-    more,
-    footnote(
-      t(
-        "Scores run from 0 to 100, and a deeper shade is a higher score. A cell opens the replies behind it.",
-      ),
-    ),
-  );
+  const note = footnote();
+  const element = h("div", frame, more, note);
 
-  function heading(key, label, detail) {
+  function heading(key, label, detail, kind) {
     const isChosen = sort === key || sort === `-${key}`;
     const order = (sort === key) === (key === "name") ? "ascending" : "descending";
     const onclick = () => {
@@ -142,12 +53,18 @@ export function scoreGrid({ callable, sort = "average", onChange }) {
     };
     return h(
       "th",
-      { scope: "col", "aria-sort": isChosen ? order : null },
-      h("button.sort", { onclick, title: label }, h("span", label), detail && h("small", detail)),
+      { scope: "col", class: kind, "aria-sort": isChosen ? order : null },
+      h(
+        "button.sort",
+        { onclick, title: dotted(label, detail).join("") },
+        h("span", breakable(label)),
+        detail && h("small", detail),
+      ),
     );
   }
 
-  function draw(latest) {
+  function draw(latest, dense = isDense) {
+    isDense = dense;
     const { models, datasets, active, setbacks } = (board = latest);
     const runs = new Map(
       [...setbacks, ...active]
@@ -158,34 +75,50 @@ export function scoreGrid({ callable, sort = "average", onChange }) {
     const rows = (sought || showsAll ? models : relevant).filter(({ name }) =>
       name.toLowerCase().includes(sought),
     );
-    const scoredDatasets = datasets.filter((dataset) => dataset.scored).length;
-    const hasAverage = scoredDatasets > 1;
+    const scored = datasets.filter((dataset) => dataset.scored && dataset.in_average);
+    const shared = datasets.filter((dataset) => dataset.shared);
+    const hasAverage = scored.length > 1;
+    const isPartial = shared.length < scored.length;
     const hasArena = rows.some((model) => model.arena);
     const head = h(
       "tr",
       heading("name", t("Model")),
-      hasAverage && heading("average", t("Average"), t("Equal weights")),
-      datasets.map((dataset) => heading(String(dataset.datasetId), dataset.name, sizeOf(dataset))),
+      hasAverage &&
+        heading(
+          "average",
+          t("Average"),
+          isPartial
+            ? plural(shared.length, "Of {n} shared dataset", "Of {n} shared datasets")
+            : t("Equal weights"),
+        ),
+      datasets.map((dataset) => {
+        const isApart = dataset.scored > 0 && !dataset.shared;
+        const detail = isApart ? t("Not in the average") : sizeOf(dataset);
+        return heading(String(dataset.datasetId), dataset.name, detail, isApart && "apart");
+      }),
       hasArena && heading("arena", t("Arena rating"), t("From votes")),
     );
-    const line = (model) =>
+    const line = ({ model, isVariant }) =>
       h(
         "tr",
-        h("th", { scope: "row" }, modelLink(model.llmId, model.name)),
-        hasAverage && averageCell(model, scoredDatasets),
-        datasets.map((dataset, column) =>
-          scoreCell(
-            model,
-            dataset,
-            model.cells[column],
-            runs.get(`${model.llmId} ${dataset.datasetId}`),
-            onChange,
-          ),
+        h(
+          "th",
+          { scope: "row", class: isVariant && "variant", title: model.name },
+          modelLink(model.llmId, model.name),
         ),
-        hasArena && arenaCell(model),
+        hasAverage && averageCell(model, datasets, isDense),
+        datasets.map((dataset, column) => {
+          const run = runs.get(`${model.llmId} ${dataset.datasetId}`);
+          return scoreCell({ model, dataset, cell: model.cells[column], run, onChange }, isDense);
+        }),
+        hasArena && arenaCell(model, isDense),
       );
-    const shown = sorted(rows, datasets, sort).slice(0, showsAll ? undefined : FIRST_ROWS);
-    fill(frame, h("table.grid", h("thead", head), h("tbody", shown.map(line))));
+    const shown = underTheirBases(sorted(rows, datasets, sort)).slice(0, showsAll ? undefined : FIRST_ROWS);
+    fill(
+      frame,
+      h("table.grid", { class: isDense && "dense" }, h("thead", head), h("tbody", shown.map(line))),
+    );
+    fill(note, explanation(board, isDense));
 
     const others = models.length - relevant.length;
     const toggle = () => {
