@@ -103,20 +103,12 @@ def _summary(cells: Sequence[CellView]) -> dict[str, Any]:
 
 def _averages(row: Sequence[CellView], shared: frozenset[int]) -> dict[str, Any]:
     """A model's average over all that it has, and over the shared datasets if it has them all."""
-    own, interval = _summary(row), _average_interval(row)
+    own = _summary(row) | {"average_interval": _average_interval(row)}
     common = [cell for cell in row if cell["dataset"] in shared]
-    if len(common) < len(shared):
-        over_shared = None, None
-    elif len(common) == own["scored"]:
-        over_shared = own["average"], interval
-    else:
-        over_shared = _summary(common)["average"], _average_interval(common)
-    return {
-        **own,
-        "average_interval": interval,
-        "shared_average": over_shared[0],
-        "shared_interval": over_shared[1],
-    }
+    if len(common) == len(row) == len(shared):
+        return own | {"shared_average": own["average"], "shared_interval": own["average_interval"]}
+    common = common if len(common) == len(shared) else []
+    return own | {"shared_average": _summary(common)["average"], "shared_interval": _average_interval(common)}
 
 
 def _average_interval(row: Sequence[CellView]) -> tuple[float, float] | None:
