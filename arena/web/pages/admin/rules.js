@@ -52,16 +52,17 @@ function statements(rules) {
   const rows = [
     [t("Strangers"), strangers(rules), `ARENA_PRIVATE=${rules.private}`],
     [t("Joining"), JOINING[rules.who_may_register], "ARENA_INVITE_CODE"],
-    [t("Members"), members(rules), "ARENA_STORAGE_MB, ARENA_DAILY_CALLS"],
+    [t("Members"), members(rules), "ARENA_DAILY_CALLS"],
     [t("Rankings"), influence(rules), `ARENA_TRUST_MEMBERS=${rules.trust_members}`],
     [t("Accounts"), accounts(rules), `ARENA_TRUST_MEMBERS=${rules.trust_members}`],
     [t("Admins"), admins(rules), "ARENA_ADMIN_INVITE_CODE"],
   ];
   const columns = [
     [t("Topic"), ([topic]) => h("strong", topic), "tight"],
-    [t("Now"), ([, words, setting]) => [words, h("small", h("code", setting))], "wide"],
+    [t("Now"), ([, words]) => words],
+    [t("Setting"), ([, , setting]) => h("small", h("code", setting)), "tight"],
   ];
-  return table(t("Who can see and do what"), columns, rows);
+  return table(t("Who can see and do what"), columns, rows, { flows: true });
 }
 
 function makeAccount(onChange) {
