@@ -12,7 +12,7 @@ from arena.core.db import db
 
 Value = TypeVar("Value")
 
-# A result that took more rows than this to compute may be this many seconds behind the votes.
+# A result that takes more rows than this to compute is left to the worker, and renewed this seldom.
 COSTLY_ROWS = 20_000
 COSTLY_LAG = 30.0
 

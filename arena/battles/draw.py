@@ -24,7 +24,11 @@ def draw_models() -> tuple[LLM, LLM]:
     resting = (Contender.failures_in_a_row >= FAILURES_BEFORE_REST) & (
         Contender.last_failed_at > now() - REST
     )
-    models = select(LLM.id, resting).outerjoin(Contender).where(LLM.approved, LLM.api_url.is_not(None))
+    models = (
+        select(LLM.id, resting)
+        .outerjoin(Contender)
+        .where(LLM.approved, ~LLM.judge_only, LLM.api_url.is_not(None))
+    )
     rows = db.session.execute(models.order_by(Contender.last_failed_at)).all()
     candidates = [(llm_id, bool(rests)) for llm_id, rests in rows if llm_id in llm_ids]
     if len(candidates) < 2:

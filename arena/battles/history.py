@@ -1,15 +1,17 @@
 """Reading stored battles a batch at a time, with no connection held while a slow client catches up."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from typing import Any
 
 from sqlalchemy import ColumnElement, Row, func, select, true
 
+from arena.accounts.models import User
 from arena.battles.models import Battle, Contender, Source, Voter
 from arena.battles.participants import Entrant, contenders
 from arena.battles.values import WINNERS
 from arena.core.db import db
 from arena.core.paging import Page
+from arena.datasets.catalog import list_datasets, may_see_items
 from arena.llms.models import LLM
 
 BATCH = 200
@@ -30,6 +32,14 @@ def involving(llm: LLM) -> Selection:
 
 def voted_by(user_id: int) -> Selection:
     return (Battle.voter_id == select(Voter.id).filter_by(user_id=user_id).scalar_subquery(),)
+
+
+def withheld_from(viewer: User | None) -> Callable[[int | None], bool]:
+    """Whether a battle on this dataset's replies must keep its texts. A deleted one's are for admins."""
+    if viewer and viewer.is_admin:
+        return lambda _: False
+    readable = {dataset.id for dataset in list_datasets().data if may_see_items(viewer, dataset)}
+    return lambda dataset_id: dataset_id is not None and dataset_id not in readable
 
 
 def battles(selection: Selection = EVERY_BATTLE) -> Iterator[Stored]:
@@ -62,19 +72,23 @@ def history_page(llm: LLM, page: int, page_size: int) -> Page[int]:
     return Page(sorted(ids, reverse=True)[start : start + page_size], total, page, page_size)
 
 
-def history_entries(ids: Sequence[int], *, with_texts: bool) -> Iterator[dict[str, Any]]:
+def history_entries(ids: Sequence[int], viewer: User | None) -> Iterator[dict[str, Any]]:
+    """Only admins and the voter learn who voted, since the exports know a member by an alias."""
+    withheld = withheld_from(viewer)
     for battle, first, second in battles([Battle.id.in_(ids)]):
         # A reported null comes back as sent; an import without texts has no rounds.
-        hidden = not with_texts or (battle.result is None and battle.source == Source.IMPORTED)
+        textless = battle.result is None and battle.source == Source.IMPORTED
+        is_known = viewer and (viewer.is_admin or viewer.id == battle.user_id)
         yield {
             "id": battle.id,
             "llm1": first.llm_id,
             "llm2": second.llm_id,
             "winner": WINNERS[battle.verdict],
             "round": battle.rounds,
-            "result": [] if hidden else battle.result,
-            "user_id": battle.user_id or 0,
+            "result": [] if viewer is None or textless or withheld(battle.dataset_id) else battle.result,
+            "user_id": (is_known and battle.user_id) or 0,
             "add_time": battle.add_time.isoformat(),
             "source": battle.source,
             "rated": battle.rated,
+            "datasetId": battle.dataset_id,
         }

@@ -14,6 +14,7 @@ from arena.battles.models import (
     BattleStyle,
     Contender,
     Ledger,
+    Origin,
     PairTally,
     Ruling,
     Source,
@@ -47,6 +48,9 @@ class Vote:
     rated: bool = True
     uid: str = field(default_factory=lambda: token_hex(16))
     add_time: datetime = field(default_factory=now)
+    dataset_id: int | None = None
+    prompt_key: int | None = None
+    pair_key: int | None = None
 
 
 def revision() -> str:
@@ -70,7 +74,7 @@ def add_votes(votes: Sequence[Vote]) -> None:
     begin_change()
     rated = [vote for vote in votes if vote.rated]
     # Models first, as deleting one locks them before contenders; the other order could deadlock.
-    _move_elo(rated)
+    _move_elo([vote for vote in rated if vote.source != Source.JUDGED])
     db.session.execute(upsert(Battle), [vars(vote) for vote in votes])
     _add_styles({vote.uid: rounds_in(vote.result) for vote in rated if vote.result})
     _add_to_tally(PairTally, rated)
@@ -129,7 +133,8 @@ def _add_to_tally(table: type[Tally], votes: Sequence[Vote]) -> None:
         first, second, winner = vote.first_id, vote.second_id, WINNERS[vote.verdict]
         if first > second:
             first, second, winner = second, first, -winner
-        sums[(first, second, vote.source, vote.voter_id)[: len(keys)]][(1, -1, 0).index(winner)] += 1
+        origin = Origin.of(vote.source, vote.dataset_id)
+        sums[(first, second, origin, vote.voter_id)[: len(keys)]][(1, -1, 0).index(winner)] += 1
     if sums:
         insert = upsert(table)
         added = {count: getattr(table, count) + insert.excluded[count] for count in _COUNTS}

@@ -3,7 +3,7 @@ from datetime import datetime
 from enum import StrEnum
 from typing import Any
 
-from sqlalchemy import Dialect, ForeignKey, Index, Text, TypeDecorator
+from sqlalchemy import BigInteger, Dialect, ForeignKey, Index, Text, TypeDecorator, true
 from sqlalchemy.orm import Mapped, mapped_column, relationship
 
 from arena.core.db import Base, CreatedAt, Numbered
@@ -13,6 +13,28 @@ class Source(StrEnum):
     REPORTED = "reported"
     BLIND = "blind"
     IMPORTED = "imported"
+    JUDGED = "judged"
+
+
+class Origin(StrEnum):
+    """A source as the tallies know it. Stored replies can be looked up, so votes on them are summed apart."""
+
+    REPORTED = "reported"
+    BLIND = "blind"
+    IMPORTED = "imported"
+    JUDGED = "judged"
+    STORED = "stored"
+
+    @classmethod
+    def of(cls, source: str, dataset_id: int | None) -> "Origin":
+        return cls.STORED if source == Source.BLIND and dataset_id else cls(source)
+
+    @classmethod
+    def within(cls, source: Source | None) -> list["Origin"]:
+        """With no source, every vote of a person."""
+        if source is None:
+            return [origin for origin in cls if origin != cls.JUDGED]
+        return [cls.BLIND, cls.STORED] if source == Source.BLIND else [cls(source)]
 
 
 class Ruling(StrEnum):
@@ -48,6 +70,8 @@ class Contender(Numbered):
 
     llm_id: Mapped[int | None] = mapped_column(ForeignKey("llms.id", ondelete="SET NULL"), unique=True)
     last_name: Mapped[str]
+    # As it was deleted.
+    last_approved: Mapped[bool] = mapped_column(server_default=true())
     failures_in_a_row: Mapped[int] = mapped_column(default=0)
     last_failed_at: Mapped[datetime | None]
 
@@ -69,6 +93,7 @@ class Battle(Numbered):
         Index(None, "first_id", "id"),
         Index(None, "second_id", "id"),
         Index(None, "voter_id", "id"),
+        Index(None, "dataset_id", "pair_key"),
     )
 
     # The same in every instance that the vote is exported to, so that no import counts it twice.
@@ -83,6 +108,11 @@ class Battle(Numbered):
     result: Mapped[Any | None] = mapped_column(JsonText)
     feedback: Mapped[str]
     add_time: Mapped[CreatedAt]
+    # Of a battle on stored replies. It is no foreign key, since a deleted dataset's texts must stay withheld.
+    dataset_id: Mapped[int | None]
+    # Hashes of the prompt, and of the prompt with both models and their replies.
+    prompt_key: Mapped[int | None] = mapped_column(BigInteger)
+    pair_key: Mapped[int | None] = mapped_column(BigInteger)
 
 
 class BattleStyle(Base):
@@ -108,6 +138,7 @@ class Tally(Base):
 
     first_id: Mapped[int] = mapped_column(ForeignKey("contenders.id"), primary_key=True)
     second_id: Mapped[int] = mapped_column(ForeignKey("contenders.id"), primary_key=True)
+    # An `Origin`.
     source: Mapped[str] = mapped_column(primary_key=True)
     wins: Mapped[int]
     losses: Mapped[int]
@@ -122,6 +153,18 @@ class VoterTally(Tally):
     __tablename__ = "voter_tallies"
 
     voter_id: Mapped[int] = mapped_column(ForeignKey("voters.id"), primary_key=True)
+
+
+class KeptResult(Base):
+    """What the worker last computed from the votes. A row without a result asks for one."""
+
+    __tablename__ = "kept_results"
+
+    name: Mapped[str] = mapped_column(primary_key=True)
+    revision: Mapped[str] = mapped_column(default="")
+    inputs: Mapped[str] = mapped_column(default="")
+    computed_at: Mapped[datetime | None]
+    arrays: Mapped[bytes | None] = mapped_column(deferred=True)
 
 
 class BlindMatch(Numbered):

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 from secrets import token_hex
 
-from sqlalchemy import select
+from sqlalchemy import Connection, event, exists, select, update
 
 from arena.accounts.models import User
 from arena.battles.models import Contender, Voter
@@ -11,8 +11,14 @@ from arena.core.db import db, upsert
 from arena.core.errors import InvalidInput
 from arena.llms.models import LLM
 
-_LIVING = select(LLM.id, Contender.id, LLM.name).outerjoin(Contender).order_by(LLM.id)
-_DELETED = select(Contender.id, Contender.last_name).where(Contender.llm_id.is_(None)).order_by(Contender.id)
+# A variant has its base's approval, but any member can make one.
+_APPROVED = LLM.approved & (LLM.base_id.is_(None) | exists().where(User.id == LLM.author_id, User.is_admin))
+_LIVING = select(LLM.id, Contender.id, LLM.name, _APPROVED).outerjoin(Contender).order_by(LLM.id)
+_DELETED = (
+    select(Contender.id, Contender.last_name, Contender.last_approved)
+    .where(Contender.llm_id.is_(None))
+    .order_by(Contender.id)
+)
 
 
 @dataclass(frozen=True, slots=True)
@@ -22,6 +28,8 @@ class Entrant:
     llm_id: int | None
     contender_id: int | None
     name: str
+    # Whether its votes may move the ratings of other approved models.
+    approved: bool = True
 
 
 def roster() -> list[Entrant]:
@@ -30,8 +38,8 @@ def roster() -> list[Entrant]:
     listed = {entrant.contender_id for entrant in entrants}
     return entrants + [
         # The number keeps it apart from a later model of the same name.
-        Entrant(None, number, f"{name} (deleted {number})")
-        for number, name in db.session.execute(_DELETED)
+        Entrant(None, number, f"{name} (deleted {number})", approved)
+        for number, name, approved in db.session.execute(_DELETED)
         if number not in listed
     ]
 
@@ -58,6 +66,14 @@ def contender_for(llm: LLM) -> int:
         ).scalar_one()
         db.session.commit()
     return known
+
+
+@event.listens_for(LLM, "before_delete")
+def _remember_approval(_mapper: object, connection: Connection, llm: LLM) -> None:
+    """Or deleting an unapproved model would let its votes move the others."""
+    approved = select(_APPROVED).where(LLM.id == Contender.llm_id).scalar_subquery()
+    going = select(LLM.id).where((LLM.id == llm.id) | (LLM.base_id == llm.id))
+    connection.execute(update(Contender).where(Contender.llm_id.in_(going)).values(last_approved=approved))
 
 
 def voter_for(user: User) -> int:

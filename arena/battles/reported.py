@@ -22,7 +22,7 @@ REPORTS = Limit("reported-votes", 1000, HOUR, "You have reported too many battle
 def nearest_opponent(llm: LLM) -> int | None:
     """The id of the model nearest in `elo_credit`; of one that can be called, if any can."""
     distance = func.abs(LLM.elo_credit - llm.elo_credit)
-    others = select(LLM.id).where(LLM.id != llm.id)
+    others = select(LLM.id).where(LLM.id != llm.id, ~LLM.judge_only)
     return db.session.scalar(others.order_by(LLM.api_url.is_(None), distance, LLM.id).limit(1))
 
 

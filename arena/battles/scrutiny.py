@@ -1,24 +1,19 @@
-"""Whose votes are left out of the ratings: held by the voter check, or voided by an admin."""
+"""Admins' view of the votes that are held, and their rulings on voters."""
 
-from collections.abc import Sequence
 from dataclasses import dataclass
 
 from sqlalchemy import ColumnElement, func, select
 
 from arena.accounts import audit
 from arena.accounts.models import User
-from arena.battles import ledger, tallies
-from arena.battles.cache import remembered
-from arena.battles.models import Ruling, Source, Voter, VoterTally
-from arena.battles.participants import Entrant, roster
+from arena.battles.models import Origin, Ruling, Source, Voter, VoterTally
+from arena.battles.participants import Entrant, contenders
+from arena.battles.ratings.holds import Departure, current_holds
 from arena.core.db import db, lock
 from arena.core.errors import NotFound
 from arena.core.paging import Page, paginate
-from arena.stats.voters import Outlier, find_outliers
 
 STATUSES = ("held", "voided", "restored", "counted")
-
-_RULED = {ruling: select(Voter.id).where(Voter.ruling == ruling) for ruling in Ruling}
 
 
 @dataclass(frozen=True)
@@ -43,17 +38,23 @@ class VoterRecord:
     evidence: Evidence | None
 
 
-def left_out(revision: str, entrants: Sequence[Entrant], source: Source | None, *, raw: bool) -> set[int]:
-    voided = _ruled(Ruling.VOIDED)
-    return voided if raw else voided | set(_held(revision, entrants, source, voided))
+@dataclass(frozen=True)
+class HeldModel(Evidence):
+    """A model whose votes of one kind, taken together, depart from its surer ones."""
+
+    kind: Origin
+
+
+def held_models(source: Source | None = None) -> list[HeldModel]:
+    held, models = current_holds(source).models, contenders()
+    return [HeldModel(**vars(_evidence(each, models)), kind=origin) for origin, each in held]
 
 
 def list_voters(
     *, status: str | None = None, source: Source | None = None, page: int | None = None, page_size: int = 100
 ) -> Page[VoterRecord]:
     """The voters with this status, or with any for "all". By default, all but the simply counted."""
-    revision, entrants = ledger.revision(), roster()
-    held = _held(revision, entrants, source, _ruled(Ruling.VOIDED))
+    held, models = current_holds(source).voters, contenders()
     noted = Voter.id.in_(held) | Voter.ruling.is_not(None)
     conditions: dict[str | None, ColumnElement[bool]] = {
         None: noted,
@@ -74,7 +75,7 @@ def list_voters(
             name=usernames.get(voter.id, voter.alias),
             status=voter.ruling or ("held" if voter.id in held else "counted"),
             votes=votes.get(voter.id, 0),
-            evidence=_evidence(held[voter.id], entrants) if voter.id in held else None,
+            evidence=_evidence(held[voter.id], models) if voter.id in held else None,
         )
         for voter in voters.data
     ]
@@ -91,26 +92,6 @@ def rule_on(admin: User, voter_id: int, ruling: Ruling | None) -> None:
     db.session.commit()
 
 
-def _ruled(ruling: Ruling) -> set[int]:
-    return set(db.session.scalars(_RULED[ruling]))
-
-
-def _held(
-    revision: str, entrants: Sequence[Entrant], source: Source | None, voided: set[int]
-) -> dict[int, Outlier]:
-    """Only the votes of `source` are examined, so forged reports cannot cast doubt on a blind voter."""
-    restored = _ruled(Ruling.RESTORED)
-
-    def check() -> tuple[dict[int, Outlier], int]:
-        counts, ballots = tallies.ballots(entrants, source, voided)
-        outliers = find_outliers(counts, ballots, exempt=restored)
-        return {outlier.voter: outlier for outlier in outliers}, len(ballots)
-
-    return remembered(("held", source), revision, (entrants, voided, restored), check)
-
-
-def _evidence(outlier: Outlier, entrants: Sequence[Entrant]) -> Evidence:
-    model = entrants[outlier.model]
-    return Evidence(
-        model.llm_id, model.name, outlier.votes, outlier.observed, outlier.expected, outlier.deviation
-    )
+def _evidence(held: Departure, models: dict[int, Entrant]) -> Evidence:
+    model = models[held.contender_id]
+    return Evidence(model.llm_id, model.name, held.votes, held.observed, held.expected, held.deviation)

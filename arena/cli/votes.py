@@ -6,13 +6,11 @@ from dataclasses import asdict
 from typing import BinaryIO
 
 import click
-from sqlalchemy import select
 
-from arena.accounts.models import User
 from arena.battles.vote_files import exports, read_texts, read_votes
 from arena.battles.vote_files.importing import import_votes
 from arena.cli.context import open_instance
-from arena.core.db import db
+from arena.cli.lookup import acting_admin
 
 
 @click.group()
@@ -46,9 +44,8 @@ def import_(
     if not (found := list(read_votes(file.read(), encoding, joined, day_first=day_first))):
         raise click.ClickException("The file has no votes.")
     open_instance()
-    admin = db.session.scalars(select(User).filter_by(is_admin=True).order_by(User.id).limit(1)).one()
     with click.progressbar(length=len(found), file=sys.stderr, hidden=not sys.stderr.isatty()) as bar:
-        done = import_votes(admin, found, progress=bar.update)
+        done = import_votes(acting_admin(), found, progress=bar.update)
     if as_json:
         click.echo(json.dumps(asdict(done), ensure_ascii=False))
         return
@@ -81,7 +78,8 @@ def export(file: BinaryIO, shape: str) -> None:
       arena votes export pairs.jsonl --format preferences
     """
     open_instance()
-    entries = exports.preferences() if shape == "preferences" else exports.votes()
+    admin = acting_admin()
+    entries = exports.preferences(admin) if shape == "preferences" else exports.votes(viewer=admin)
     file.writelines(
         exports.json_document("ratings", entries) if shape == "json" else exports.json_lines(entries)
     )

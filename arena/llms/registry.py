@@ -15,7 +15,7 @@ from arena.core.paging import Page, paginate
 from arena.llms import variants
 from arena.llms.endpoints import ENDPOINT_FIELDS, base_of, mask, masked, merged_settings
 from arena.llms.models import LLM
-from arena.llms.signals import llm_changed
+from arena.llms.signals import llm_changed, ratings_wanted
 
 _TEXTS = ("description", "official_website", "document_name", "document_website", "license")
 _OTHER_FIELDS = ("name", "api_rpm", "released_time")
@@ -41,18 +41,20 @@ def list_llms(page: int | None = None, page_size: int = 100) -> Page[LLM]:
 
 def default_llm(*, marked_only: bool = False) -> LLM | None:
     """The model marked as default; failing that, the best-rated approved one that is no variant."""
-    return _best(LLM.is_default.is_(True)) or (
-        None if marked_only else _best(LLM.approved & LLM.base_id.is_(None))
-    )
+    if (marked := _callable(LLM.is_default.is_(True))) or marked_only:
+        return next(iter(marked), None)
+    candidates = _callable(LLM.approved & LLM.base_id.is_(None) & ~LLM.judge_only)
+    answers = ratings_wanted.send() if len(candidates) > 1 else []
+    ratings = {llm_id: rating for _, answer in answers for llm_id, rating in answer.items()}
+    return max(candidates, key=lambda llm: ratings.get(llm.id, 0), default=None)
 
 
 def judge_llm() -> LLM | None:
-    return _best(LLM.is_judge.is_(True))
+    return next(iter(_callable(LLM.is_judge.is_(True))), None)
 
 
-def _best(condition: ColumnElement[bool]) -> LLM | None:
-    callable_ones = select(LLM).where(condition, LLM.api_url.is_not(None))
-    return db.session.scalar(callable_ones.order_by(LLM.elo_credit.desc(), LLM.id).limit(1))
+def _callable(condition: ColumnElement[bool]) -> list[LLM]:
+    return list(db.session.scalars(select(LLM).where(condition, LLM.api_url.is_not(None)).order_by(LLM.id)))
 
 
 def create_llm(actor: User, values: Mapping[str, Any]) -> LLM:

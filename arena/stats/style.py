@@ -36,6 +36,10 @@ class StyledVotes:
     first_style: Floats
     second_style: Floats
 
+    @property
+    def leads(self) -> Floats:
+        return (self.first_style - self.second_style) / np.maximum(self.first_style + self.second_style, 1)
+
     def counts(self, size: int) -> PairCounts:
         rows = (self.first, self.second, self.score == 1, self.score == 0, self.score == 0.5)
         return PairCounts.from_rows(size, np.column_stack(rows))
@@ -46,6 +50,11 @@ class StyleFit:
     fit: bt.Fit
     # The log-odds that a reply gains from a typical (root mean square) lead in each feature.
     effects: dict[str, float]
+    typical_leads: Floats
+
+    def head_starts(self, votes: StyledVotes) -> Floats:
+        """What the look of its reply is worth to the first model of each vote, in log-odds."""
+        return votes.leads / self.typical_leads @ np.array(list(self.effects.values()))
 
 
 def measure(text: str) -> Style:
@@ -57,7 +66,9 @@ def fit_with_style(size: int, votes: StyledVotes, *, anchors: Flags | None = Non
     """The strengths that models would show if both replies of every battle looked alike."""
     counts = votes.counts(size)
     schedule = examine(counts)
-    design, score, weight = _with_virtual_ties(votes, schedule)
+    typical = np.sqrt((votes.leads**2).sum(axis=0) / max(len(votes.score), 1))
+    typical = np.where(typical > 0, typical, 1)
+    design, score, weight = _with_virtual_ties(votes, votes.leads / typical, schedule)
     prior = np.zeros((design.width, design.width))
     prior[:size, :size] = bt.group_means(schedule)
     prior[size:, size:] = EFFECT_PRECISION * np.eye(len(Style._fields))
@@ -82,6 +93,7 @@ def fit_with_style(size: int, votes: StyledVotes, *, anchors: Flags | None = Non
     return StyleFit(
         bt.anchored(parameters[:size], covariance[:size, :size], schedule, anchors),
         dict(zip(Style._fields, parameters[size:].tolist(), strict=True)),
+        typical,
     )
 
 
@@ -114,10 +126,9 @@ class _Design:
         return np.hstack([by_model, by_feature])
 
 
-def _with_virtual_ties(votes: StyledVotes, schedule: Schedule) -> tuple[_Design, Floats, Floats]:
-    leads = (votes.first_style - votes.second_style) / np.maximum(votes.first_style + votes.second_style, 1)
-    typical = np.sqrt((leads**2).sum(axis=0) / max(len(leads), 1))
-    leads = leads / np.where(typical > 0, typical, 1)
+def _with_virtual_ties(
+    votes: StyledVotes, leads: Floats, schedule: Schedule
+) -> tuple[_Design, Floats, Floats]:
     first, second = np.nonzero(np.triu(schedule.virtual_ties))
     design = _Design(
         len(schedule.linked),

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 import numpy as np
 
 from arena.stats import bradley_terry as bt
-from arena.stats.pair_counts import Floats, Ints, PairCounts, sum_by
+from arena.stats.pair_counts import Flags, Floats, Ints, PairCounts, sum_by
 
 # A voter is held when their votes on a model lie this many standard deviations from the others'.
 HOLD_AT = 5.0
@@ -34,16 +34,18 @@ class Outlier:
     deviation: float
 
 
-def find_outliers(counts: PairCounts, ballots: Ints, *, exempt: Collection[int] = ()) -> list[Outlier]:
+def find_outliers(
+    counts: PairCounts, ballots: Ints, *, exempt: Collection[int] = (), on: Flags | None = None
+) -> list[Outlier]:
     """The voters to hold, in the order in which they were found.
 
     `counts` has every vote. `ballots` has those of known voters, in rows of (voter, first model, second
     model, wins of the first, its losses, ties). The worst voter is taken out before the others are judged,
-    because a flood of rigged votes makes honest ones look odd.
+    because a flood of rigged votes makes honest ones look odd. With `on`, only those models are looked at.
     """
     outliers: list[Outlier] = []
     while len(ballots):
-        suspects = _screen(counts, ballots)
+        suspects = _screen(counts, ballots, on)
         tested = [
             _worst_departure(counts, ballots, voter, models)
             for voter, models in suspects.items()
@@ -59,7 +61,29 @@ def find_outliers(counts: PairCounts, ballots: Ints, *, exempt: Collection[int] 
     return outliers
 
 
-def _screen(counts: PairCounts, ballots: Ints) -> dict[int, list[int]]:
+def find_outsiders(counts: PairCounts, ballots: Ints, outside: Ints) -> list[Outlier]:
+    """The voters to hold for the ballots `outside`, which are no part of `counts` and `ballots`."""
+    size, crowd = len(counts.wins), bt.fit(counts)
+    voters = _voters_on_each(counts, ballots)
+    outside = outside[np.argsort(outside[:, 0])]
+    outliers = []
+    for theirs in np.split(outside, np.flatnonzero(np.diff(outside[:, 0])) + 1):
+        if theirs[:, 3:].sum() >= MIN_VOTES_ON_MODEL:
+            voter, own = int(theirs[0, 0]), PairCounts.from_rows(size, theirs[:, 1:])
+            models = np.flatnonzero((own.votes >= MIN_VOTES_ON_MODEL) & (voters >= MIN_OTHER_VOTERS)).tolist()
+            if models and abs((worst := _worst(voter, models, own, crowd)).deviation) >= HOLD_AT:
+                outliers.append(worst)
+    return outliers
+
+
+def _voters_on_each(counts: PairCounts, ballots: Ints) -> Floats:
+    size, (voter, first, second) = len(counts.wins), ballots[:, :3].T
+    known = np.unique(np.concatenate([voter * size + first, voter * size + second])) % size
+    unknown_votes = (counts - PairCounts.from_rows(size, ballots[:, 1:])).votes
+    return np.bincount(known, minlength=size) + unknown_votes // UNKNOWN_VOTES_PER_VOTER
+
+
+def _screen(counts: PairCounts, ballots: Ints, on: Flags | None) -> dict[int, list[int]]:
     """For each voter worth testing, the models on which to test them: a score test on the common fit."""
     size = len(counts.wins)
     chances = bt.win_chance(bt.fit(counts).gaps)
@@ -76,13 +100,14 @@ def _screen(counts: PairCounts, ballots: Ints) -> dict[int, list[int]]:
     # The common fit has bent towards a voter by their share of the model's votes.
     variances = np.maximum(own * (1 - own / everyone), 1e-9)
 
-    unknown_votes = counts.votes - sum_by(size, models, votes)
-    others = np.bincount(models, minlength=size) - 1 + unknown_votes // UNKNOWN_VOTES_PER_VOTER
+    others = _voters_on_each(counts, ballots) - 1
     passed = (
         (votes >= MIN_VOTES_ON_MODEL)
         & (others[models] >= MIN_OTHER_VOTERS)
         & (surpluses**2 > _SCREEN_AT**2 * variances)
     )
+    if on is not None:
+        passed &= on[models]
     suspects: dict[int, list[int]] = {}
     for suspect, model in zip(voters[passed].tolist(), models[passed].tolist(), strict=True):
         suspects.setdefault(suspect, []).append(model)
@@ -91,14 +116,17 @@ def _screen(counts: PairCounts, ballots: Ints) -> dict[int, list[int]]:
 
 def _worst_departure(counts: PairCounts, ballots: Ints, voter: int, models: list[int]) -> Outlier:
     own = PairCounts.from_rows(len(counts.wins), ballots[ballots[:, 0] == voter, 1:])
-    others = bt.fit(counts - own)
-    games, points = own.games, own.points
-    departures = (_departure(voter, model, games[model], points[model], others) for model in models)
+    return _worst(voter, models, own, bt.fit(counts - own))
+
+
+def _worst(voter: int, models: list[int], own: PairCounts, others: bt.Fit) -> Outlier:
+    departures = (departure(voter, model, own, others) for model in models)
     return max(departures, key=lambda outlier: abs(outlier.deviation))
 
 
-def _departure(voter: int, model: int, games: Floats, points: Floats, others: bt.Fit) -> Outlier:
+def departure(voter: int, model: int, own: PairCounts, others: bt.Fit, *, taste: float = TASTE) -> Outlier:
     """A likelihood-ratio test: the voter sees the model shifted by any amount, against by an ordinary one."""
+    games, points = own.games[model], own.points[model]
     met = games > 0
     gaps = others.strengths[model] - others.strengths[met]
     shifted = np.add.outer(_SHIFTS, gaps)
@@ -107,7 +135,7 @@ def _departure(voter: int, model: int, games: Floats, points: Floats, others: bt
     # An ordinary shift is taste, plus the others' own doubt about the model against these opponents.
     contrast = -games / games.sum()
     contrast[model] = 1
-    variance = TASTE**2 + contrast @ others.covariance @ contrast
+    variance = taste**2 + contrast @ others.covariance @ contrast
     distance = np.sqrt((misfit + _SHIFTS**2 / variance).min() - misfit.min())
 
     observed = float(points.sum() / games.sum())

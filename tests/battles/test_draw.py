@@ -30,6 +30,7 @@ def drawn(client, provider, battles):
 def test_approved_callable_models_are_drawn_on_either_side(admin, member, provider, models):
     admin.add_model("name-only")
     member.add_model("unapproved", provider)
+    admin.add_model("judge", provider, judge_only=True)
     assert set(drawn(member, provider, 6)) == {("ant", "bee"), ("bee", "ant")}
     admin.delete(f"/testing/delete/{models[0]}", status=200)
     assert "two approved" in member.post("/api/chat/initiate", status=400).json["message"]

@@ -8,7 +8,7 @@ import pytest
 from arena.app import create_app
 from arena.battles import cache
 from arena.core.db import db
-from tests.support.battles import arena, exported, import_file, report, votes_csv
+from tests.support.battles import arena, exported, import_file, ratings, report, voters, votes_csv
 from tests.support.client import Client
 
 # Ant beats bee, and bee cat, three times in four.
@@ -24,14 +24,6 @@ GAP = 400 * math.log10(3)
 @pytest.fixture
 def crowd(app):
     import_file(app, votes_csv(*CROWD))
-
-
-def ratings(client, **options):
-    return {name: row["rating"] for name, row in arena(client, **options).items()}
-
-
-def voters(admin, **query):
-    return admin.get("/admin/voters", query_string=query, status=200).json["data"]
 
 
 def test_an_empty_arena(stranger):

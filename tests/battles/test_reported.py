@@ -82,9 +82,15 @@ def test_history_shows_texts_only_to_members(member, stranger, models):
     report(member, 2, 1, -1, round=2, result=ROUNDS)
     report(member, 2, 3)
     (battle,) = history(stranger, 1)["data"]
-    expected = {"llm1": 2, "llm2": 1, "winner": -1, "round": 2, "result": [], "user_id": member.id}
+    expected = {"llm1": 2, "llm2": 1, "winner": -1, "round": 2, "result": [], "user_id": 0}
     assert expected.items() <= battle.items()
     stranger.post("/testing/battle_history", {"llm": 99}, status=400)
+
+
+def test_history_names_the_voter_only_to_them_and_to_admins(admin, member, other_member, models):
+    report(member, 1, 2)
+    named = [history(client, 1)["data"][0]["user_id"] for client in (member, admin, other_member)]
+    assert named == [member.id, member.id, 0]
 
 
 def test_history_starts_with_the_newest_page(member, models):

@@ -1,9 +1,13 @@
 """Voting, as a client does it."""
 
 from arena.accounts.models import User
+from arena.api.testing.battles import VERDICTS
+from arena.battles import ledger
+from arena.battles.participants import contender_for, voter_for
 from arena.battles.vote_files import read_texts, read_votes
 from arena.battles.vote_files.importing import import_votes
 from arena.core.db import db
+from arena.llms.registry import get_llm
 
 
 def report(client, first, second, winner=1, *, times=1, **values):
@@ -13,10 +17,31 @@ def report(client, first, second, winner=1, *, times=1, **values):
         )
 
 
+def report_many(client, *groups, result=()):
+    """Stores groups of (first, second, winner, times) as `report` would, in one transaction."""
+    with client.app.app_context():
+        voter = voter_for(db.session.get(User, client.id))
+        votes = []
+        for first, second, winner, times in groups:
+            sides = {"first_id": contender_for(get_llm(first)), "second_id": contender_for(get_llm(second))}
+            said = {"voter_id": voter, "verdict": VERDICTS[winner], "rounds": 1, "result": list(result)}
+            votes += [ledger.Vote(source="reported", **sides, **said) for _ in range(times)]
+        ledger.add_votes(votes)
+        db.session.commit()
+
+
 def arena(client, **options):
     """The rows of `/ranking/arena`, by name."""
     rows = client.get("/ranking/arena", query_string=options, status=200).json["data"]
     return {row["name"]: row for row in rows}
+
+
+def ratings(client, **options):
+    return {name: row["rating"] for name, row in arena(client, **options).items()}
+
+
+def voters(admin, **query):
+    return admin.get("/admin/voters", query_string=query, status=200).json["data"]
 
 
 def exported(client):

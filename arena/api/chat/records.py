@@ -77,10 +77,10 @@ class WinShares(Schema):
 def export_votes(query: Values) -> Response:
     """Download every vote"""
     if query["format"] == "preferences":
-        return streamed(exports.json_lines(exports.preferences()), "preferences.jsonl")
+        return streamed(exports.json_lines(exports.preferences(current_user())), "preferences.jsonl")
     if query["format"] == "jsonl":
-        return streamed(exports.json_lines(exports.votes()), "ratings.jsonl")
-    return streamed(exports.json_document("ratings", exports.votes()), "ratings.json")
+        return streamed(exports.json_lines(exports.votes(viewer=current_user())), "ratings.jsonl")
+    return streamed(exports.json_document("ratings", exports.votes(viewer=current_user())), "ratings.json")
 
 
 @blueprint.get("/rating/model")
@@ -89,7 +89,9 @@ def export_votes(query: Values) -> Response:
 @blueprint.response(200, ExportedVotes)
 def model_votes(query: Values) -> Response:
     """A model's votes"""
-    return streamed(exports.json_document("ratings", exports.votes(llm_named(query["model_name"]))))
+    return streamed(
+        exports.json_document("ratings", exports.votes(llm_named(query["model_name"]), current_user()))
+    )
 
 
 @blueprint.get("/rating/model/average")

@@ -14,7 +14,10 @@ blueprint = Blueprint(__name__, "/ranking")
 class RatingOptions(Schema):
     source = fields.Enum(Source, by_value=True, metadata={"description": "Count these votes alone."})
     style_control = fields.Boolean(metadata={"description": "Discount length and markup; needs the texts."})
-    raw = fields.Boolean(metadata={"description": "Count held voters too."})
+    raw = fields.Boolean(metadata={"description": "Count held votes too."})
+    dataset_id = Id(
+        data_key="datasetId", metadata={"description": "Count the votes on its stored replies alone."}
+    )
 
 
 class ArenaRating(Schema):
@@ -36,6 +39,11 @@ class ArenaRatings(Ok):
         fields.Float(),
         allow_none=True,
         metadata={"description": "With style control: the log-odds that a typical lead in each is worth."},
+    )
+    pending = fields.Boolean(
+        metadata={
+            "description": "The checks for rigging, or style control, have yet to see the latest votes."
+        }
     )
 
 
@@ -60,7 +68,7 @@ class HeadToHead(Ok):
 def arena(options: Values) -> Values:
     """Bradley-Terry ratings with 95% intervals, best first"""
     table = ratings.rating_table(**options)
-    return {"data": table.ratings, "style_effects": table.style_effects}
+    return {"data": table.ratings, "style_effects": table.style_effects, "pending": table.pending}
 
 
 @blueprint.get("/arena/head_to_head")

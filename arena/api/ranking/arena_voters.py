@@ -28,6 +28,10 @@ class VoterEvidence(Schema):
     deviation = fields.Float(metadata={"description": "The difference in standard deviations."})
 
 
+class HeldModel(VoterEvidence):
+    kind = fields.String(metadata={"description": "`reported`, or `stored` for votes on stored replies."})
+
+
 class Voter(Schema):
     id = Id(required=True)
     user_id = UserId()
@@ -37,13 +41,20 @@ class Voter(Schema):
     evidence = fields.Nested(VoterEvidence, allow_none=True)
 
 
+class Voters(listing(Voter)):  # type: ignore[misc]
+    held_models = fields.List(
+        fields.Nested(HeldModel),
+        metadata={"description": "Models whose votes of one kind, taken together, contradict their others."},
+    )
+
+
 @blueprint.get("")
 @admin_required
 @blueprint.query(VoterQuery)
-@blueprint.response(200, listing(Voter))
+@blueprint.response(200, Voters)
 def list_voters(query: Values) -> Values:
     """Voters who are held out of the ratings, or whom an admin has ruled on"""
-    return vars(scrutiny.list_voters(**query))
+    return {**vars(scrutiny.list_voters(**query)), "held_models": scrutiny.held_models(query.get("source"))}
 
 
 @blueprint.post("/<id:voter_id>/void")

@@ -41,7 +41,8 @@ class BattleHistoryQuery(Schema):
 
 class PastBattle(BattleReport):
     id = Id()
-    user_id = UserId()
+    user_id = UserId(metadata={"description": "0 for all but admins and the voter."})
+    dataset_id = Id(data_key="datasetId", allow_none=True)
     add_time = fields.DateTime()
     source = fields.String()
     rated = fields.Boolean()
@@ -78,6 +79,6 @@ def battle_result(body: Values) -> Values:
 def battle_history(body: Values) -> Response:
     """A model's newest battles, in id order; their texts need a token"""
     page = history.history_page(get_llm(body["llm"]), body["page"], body["page_size"])
-    entries = history.history_entries(page.data, with_texts=optional_user() is not None)
+    entries = history.history_entries(page.data, optional_user())
     beside = {"message": "ok", "total": page.total, "page": page.page, "page_size": page.page_size}
     return streamed(exports.json_document("data", entries, beside))

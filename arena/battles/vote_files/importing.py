@@ -17,6 +17,7 @@ from arena.accounts.models import User
 from arena.battles import ledger
 from arena.battles.models import Battle, Source, VoteImport, Voter
 from arena.battles.participants import contender_for, llm_named
+from arena.battles.ratings import costly
 from arena.battles.values import as_result
 from arena.battles.vote_files.reading import FileVote
 from arena.core.columns import now
@@ -59,6 +60,8 @@ def import_votes(
             admin, "votes.import", added=added, texts_added=texts_added, new_models=len(models.created)
         )
     db.session.commit()
+    if added or texts_added:
+        costly.renew_all(at_once=True)
     return Imported(added, len(votes) - added, texts_added, models.created)
 
 
@@ -134,7 +137,7 @@ def _store(batch: dict[str, FileVote], models: _Models) -> tuple[int, int]:
     new = [
         ledger.Vote(
             uid=uid,
-            source=Source.IMPORTED,
+            source=Source.JUDGED if vote.judged else Source.IMPORTED,
             first_id=models.contender_id(vote.first),
             second_id=models.contender_id(vote.second),
             voter_id=voter_ids[vote.voter] if vote.voter else None,

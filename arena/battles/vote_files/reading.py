@@ -7,6 +7,7 @@ from datetime import datetime
 from functools import partial
 from typing import Any, NamedTuple
 
+from arena.battles.models import Source
 from arena.battles.values import Round, Verdict
 from arena.battles.vote_files.cells import as_name, key_in, rounds_of
 from arena.battles.vote_files.records import Record, plain, read_records
@@ -43,6 +44,8 @@ class FileVote(NamedTuple):
     feedback: str = ""
     rated: bool = True
     add_time: datetime | None = None
+    # Cast by a judge model, and so kept out of the default ratings here too.
+    judged: bool = False
 
 
 def read_texts(data: bytes, encoding: str | None = None) -> dict[str, tuple[Round, ...]]:
@@ -161,6 +164,7 @@ def _exported(record: Record) -> FileVote:
         uid=uid and as_name(uid, "uid"),
         feedback=str(record.get("feedback") or ""),
         rated=str(record.get("rated")).strip().lower() not in ("false", "0"),
+        judged=record.get("source") == Source.JUDGED,
     )
 
 

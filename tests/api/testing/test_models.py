@@ -207,9 +207,7 @@ def test_one_model_is_the_default_and_one_the_judge(app, admin, member, provider
     admin.add_model("uncallable")
     assert chosen() == [None, None, None]
     weak, strong = admin.add_model("weak", provider), admin.add_model("strong", provider)
-    with app.app_context():
-        registry.get_llm(strong).elo_credit = 1600
-        db.session.commit()
+    admin.post("/testing/battle_result", {"llm1": strong, "llm2": weak, "winner": 1}, status=201)
     assert chosen() == ["strong", None, None]
     admin.add_model("both", provider, is_default=True, is_judge=True)
     admin.patch(f"/testing/update/{weak}", {"is_default": True}, status=200)
