@@ -16,6 +16,7 @@ COMMANDS = {
     "eval": ("eval:evaluate", "Test a model on a file, with no server running."),
     "leaderboard": ("leaderboard:leaderboard", "Show the scores and ratings."),
     "compare": ("compare:compare", "Test whether two models differ."),
+    "report": ("report:report", "Say which model to use, and write a report."),
     "model": ("model:model", "Add, list and check models."),
     "dataset": ("dataset:dataset", "Add and list datasets."),
     "votes": ("votes:votes", "Import and export battle votes."),

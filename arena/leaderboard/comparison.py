@@ -1,171 +1,162 @@
-"""Two models on the same questions, paired question by question."""
+"""Two runs on the same questions, paired question by question."""
 
-from collections import Counter
+from collections import defaultdict
 from collections.abc import Iterator, Sequence
 from statistics import fmean
 from typing import Any
 
-from sqlalchemy import Select, case, func, select
-from sqlalchemy.orm import aliased
-
 from arena.accounts.models import User
 from arena.core.db import db, find
-from arena.core.errors import InvalidInput
+from arena.core.errors import InvalidInput, Unauthorized
+from arena.core.notices import Notice, records
 from arena.datasets.catalog import get_dataset, may_see_items
-from arena.datasets.content import load_items
-from arena.datasets.models import Dataset
-from arena.leaderboard.cells import ENDPOINT_CHANGED
-from arena.leaderboard.models import Cell, Source
+from arena.leaderboard import caveats
+from arena.leaderboard.marks import Mark, items_at, marks_of, usual_answers
+from arena.leaderboard.matching import fingerprint, matches
+from arena.leaderboard.models import Cell
 from arena.llms.registry import get_llm
-from arena.runs.eligibility import endpoint_digest
-from arena.runs.models import Outcome, Result, Run, Status
-from arena.stats.scores import Comparison, compare_means, compare_proportions
+from arena.runs.models import Run, Status
+from arena.stats.clusters import Sample
+from arena.stats.distributions import ALPHA
 
-_First, _Second = aliased(Result), aliased(Result)
-# How many questions ended in each pair of scores.
-Tally = Counter[tuple[float, float]]
-Pairs = Select[str, Any, Any]
+Pair = tuple[Mark, Mark]
 
 
 def compare(
     viewer: User | None,
-    dataset_id: int,
-    llm1: int,
-    llm2: int,
+    dataset_id: int | None = None,
+    llm1: int | None = None,
+    llm2: int | None = None,
     *,
     run1: int | None = None,
     run2: int | None = None,
     page: int = 1,
     page_size: int = 100,
+    margin: float = 0,
+    among: int = 1,
 ) -> dict[str, Any]:
-    """The first model against the second, on the runs behind their cells unless runs are named."""
-    dataset = get_dataset(dataset_id)
-    first, second = _chosen_run(dataset, llm1, run1), _chosen_run(dataset, llm2, run2)
-    if first.version_id != second.version_id:
+    """The first model against the second, on the runs behind their cells unless runs are named.
+
+    `worse` says whether the first is shown to lose more than `margin`, allowing for `among` such tests.
+    """
+    first, second = _chosen_run(dataset_id, llm1, run1), _chosen_run(dataset_id, llm2, run2)
+    if first.version_id != second.version_id and None in (run1, run2):
         raise InvalidInput(
-            f"Runs {first.id} and {second.id} were asked different versions of the dataset, "
-            "so their questions cannot be paired. Run the older one again."
+            f"Runs {first.id} and {second.id} were asked different versions of the dataset. "
+            "Run the older one again, or name both runs to compare the questions that they share."
         )
-    pairs = _pairs(first, second)
-    by_subject = _tally(pairs)
-    overall: Tally = sum(by_subject.values(), Counter())
-    if not overall:
+    # Which questions a model got wrong says something of them too, so a hidden dataset lists none.
+    visible = all(may_see_items(viewer, run.dataset) for run in (first, second))
+    if first.dataset_id != second.dataset_id and not visible:
+        raise Unauthorized  # a dataset of guesses would show which of them a hidden one holds
+    if first.subjective != second.subjective:
+        raise InvalidInput(f"Of runs {first.id} and {second.id}, a judge scored one and checks the other.")
+    if not (pairs := _pairs(first, second)):
         what = "answer that a judge scored" if first.subjective else "question"
         raise InvalidInput(f"Runs {first.id} and {second.id} have no {what} in common.")
-    # Which questions a model got wrong says something of them too, so a hidden dataset lists none.
-    visible = may_see_items(viewer, dataset)
+    by_subject: defaultdict[str, list[Pair]] = defaultdict(list)
+    for pair in pairs:
+        by_subject[pair[0].subject].append(pair)
+    differing = [(one, two) for one, two in pairs if one.score != two.score]
+    shown = differing[(page - 1) * page_size : page * page_size] if visible else []
+    warnings = list(_warnings(first, second, len(pairs)))
     return {
         "run1": first.id,
         "run2": second.id,
-        **_summary(overall, first.subjective),
+        **_summary(pairs, first.subjective),
+        "worse": _sample(pairs).shows_loss(margin, judged=first.subjective, alpha=ALPHA / among),
         "subjects": [
-            {"subject": subject, **_summary(tally, first.subjective)}
-            for subject, tally in sorted(by_subject.items())
+            {"subject": subject, **_summary(group, first.subjective)}
+            for subject, group in sorted(by_subject.items())
         ],
-        "warning": " ".join(_warnings(dataset, first, second, overall.total())) or None,
-        "differences": _differences(pairs, first.version_id, page, page_size) if visible else [],
+        "warning": " ".join(warnings) or None,
+        "notices": records(warnings),
+        "differences": _differences(first, second, shown),
         "items_hidden": not visible,
         "page": page,
         "page_size": page_size,
     }
 
 
-def _chosen_run(dataset: Dataset, llm_id: int, run_id: int | None) -> Run:
-    llm = get_llm(llm_id)
+def _chosen_run(dataset_id: int | None, llm_id: int | None, run_id: int | None) -> Run:
+    dataset = None if dataset_id is None else get_dataset(dataset_id)
+    llm = None if llm_id is None else get_llm(llm_id)
     if run_id is None:
+        if not (llm and dataset):
+            raise InvalidInput("Give datasetId, llm1 and llm2, or run1 and run2.")
         cell = db.session.get(Cell, (llm.id, dataset.id))
         if not cell or not cell.run_id:
             reason = "its score was entered by hand" if cell and cell.source else "it has no finished run"
             raise InvalidInput(f"{llm.name} cannot be compared on {dataset.name}: {reason}.")
         run_id = cell.run_id
-    run = find(Run, run_id)
-    if not run or (run.llm_id, run.dataset_id) != (llm.id, dataset.id):
-        raise InvalidInput(f"Run {run_id} is not a run of {llm.name} on {dataset.name}.")
+    if (run := find(Run, run_id)) is None and not (llm and dataset):
+        raise InvalidInput(f"There is no run {run_id}.")
+    if not run or llm not in (None, run.llm) or dataset not in (None, run.dataset):
+        named = [f"{word} {row.name}" for word, row in (("of", llm), ("on", dataset)) if row]
+        raise InvalidInput(f"Run {run_id} is not a run {' '.join(named)}.")
     if run.status != Status.DONE:
         raise InvalidInput(f"Run {run.id} is {run.status}; only runs that are done can be compared.")
     return run
 
 
-def _pairs(first: Run, second: Run) -> Pairs:
-    """The subject and both scores of each question that both runs have a score for."""
-    score1, score2 = (
-        side.judge_score if first.subjective else case((side.outcome == Outcome.CORRECT, 100), else_=0)
-        for side in (_First, _Second)
+def _pairs(first: Run, second: Run) -> list[Pair]:
+    """Each question that both runs have a score for."""
+    marks1, marks2 = marks_of(first), marks_of(second)
+    if first.version_id == second.version_id:
+        by_position = {mark.position: mark for mark in marks2}
+        return [(mark, by_position[mark.position]) for mark in marks1 if mark.position in by_position]
+    prints1, prints2 = (
+        [fingerprint(item) for item in items_at(run, [mark.position for mark in marks])]
+        for run, marks in ((first, marks1), (second, marks2))
     )
-    return (
-        select(_First.subject, score1.label("score1"), score2.label("score2"))
-        .join_from(_First, _Second, _First.position == _Second.position)
-        .where(
-            _First.run_id == first.id, _Second.run_id == second.id, score1.is_not(None), score2.is_not(None)
-        )
-    )
+    return [(marks1[one], marks2[two]) for one, two in matches(prints1, prints2)]
 
 
-def _tally(pairs: Pairs) -> dict[str, Tally]:
-    columns = pairs.subquery().c
-    tallies: dict[str, Tally] = {}
-    for subject, score1, score2, count in db.session.execute(
-        select(columns.subject, columns.score1, columns.score2, func.count()).group_by(*columns)
-    ):
-        tallies.setdefault(subject, Counter())[score1, score2] = count
-    return tallies
+def _sample(pairs: Sequence[Pair]) -> Sample:
+    return Sample.of((one.cluster, one.score - two.score) for one, two in pairs)
 
 
-def _summary(tally: Tally, subjective: bool) -> dict[str, Any]:
-    wins1 = sum(count for (score1, score2), count in tally.items() if score1 > score2)
-    wins2 = sum(count for (score1, score2), count in tally.items() if score1 < score2)
-    test: Comparison
-    if subjective:
-        test = compare_means([score1 - score2 for score1, score2 in tally.elements()])
-    else:
-        test = compare_proportions(wins1, wins2, tally.total())
-    credit1, credit2 = (fmean([pair[side] for pair in tally], list(tally.values())) for side in (0, 1))
+def _summary(pairs: Sequence[Pair], subjective: bool) -> dict[str, Any]:
+    sample = _sample(pairs)
     return {
-        "total": tally.total(),
-        "credit1": credit1,
-        "credit2": credit2,
-        "wins1": wins1,
-        "wins2": wins2,
-    } | test._asdict()
+        "total": len(pairs),
+        "credit1": fmean(one.score for one, _ in pairs),
+        "credit2": fmean(two.score for _, two in pairs),
+        "wins1": sum(one.score > two.score for one, two in pairs),
+        "wins2": sum(one.score < two.score for one, two in pairs),
+    } | (sample.mean_test() if subjective else sample.pass_test())._asdict()
 
 
-def _warnings(dataset: Dataset, first: Run, second: Run, paired: int) -> list[str]:
-    cells = [db.session.get(Cell, (run.llm_id, dataset.id)) for run in (first, second)]
-    prompts = {(run.custom_template, run.examples_version_id, run.shots) for run in (first, second)}
-    causes = {
-        f"Only the {paired} questions that both runs have a score for are compared, "
-        f"of {first.total} and {second.total}.": paired < max(first.total, second.total),
-        "Both runs were asked an older version of the dataset.": first.version_id != dataset.version_id,
-        "The runs used different templates or examples.": len(prompts) > 1,
-        "The runs were scored by different judges.": first.judge_id != second.judge_id,
-        "A model judged its own answers.": first.self_judged or second.self_judged,
-        "This compares a judge's scores, not the people's scores on the leaderboard.": any(
-            cell and cell.source == Source.PEOPLE for cell in cells
-        ),
-    }
-    of_runs = [f"Run {run.id}: {warning}" for run in (first, second) for warning in _warnings_of(run)]
-    return [cause for cause, applies in causes.items() if applies] + of_runs
-
-
-def _warnings_of(run: Run) -> Iterator[str]:
-    if run.warning:
-        yield run.warning
-    if run.endpoint_digest != endpoint_digest(run.llm):
-        yield ENDPOINT_CHANGED
-
-
-def _differences(pairs: Pairs, version_id: int, page: int, page_size: int) -> Sequence[dict[str, Any]]:
-    statement = (
-        pairs.add_columns(
-            _First.position,
-            _First.outcome.label("outcome1"),
-            _Second.outcome.label("outcome2"),
-            _First.answer.label("answer1"),
-            _Second.answer.label("answer2"),
+def _warnings(first: Run, second: Run, paired: int) -> Iterator[str]:
+    if paired < max(first.total, second.total):
+        yield Notice(
+            "compare-some-questions",
+            "Only the {paired} questions that both runs have a score for are compared, of {one} and {two}.",
+            paired=paired,
+            one=first.total,
+            two=second.total,
         )
-        .where(pairs.selected_columns.score1 != pairs.selected_columns.score2)
-        .order_by(_First.position)
-    )
-    rows = db.session.execute(statement.limit(page_size).offset((page - 1) * page_size)).all()
-    items = load_items(version_id, [row.position for row in rows])
-    return [{**row._asdict(), "item": items[row.position]} for row in rows]
+    if first.version_id != second.version_id:
+        yield Notice(
+            "compare-by-content",
+            "The runs were asked different versions or datasets, so questions are paired by their content.",
+        )
+    elif first.stale:
+        yield Notice("compare-older-version", "Both runs were asked an older version of the dataset.")
+    yield from caveats.between([first, second])
+    for run in (first, second):
+        for warning in caveats.within(run):
+            yield Notice("of-run", "Run {run}: {warning}", run=run.id, warning=warning)
+
+
+def _differences(first: Run, second: Run, pairs: Sequence[Pair]) -> list[dict[str, Any]]:
+    items = items_at(first, [one.position for one, _ in pairs])
+    rows = [
+        {"position": one.position, "subject": one.subject, "item": item}
+        for (one, _), item in zip(pairs, items, strict=True)
+    ]
+    for side, run in enumerate((first, second), 1):
+        marks = [pair[side - 1] for pair in pairs]
+        for row, mark, (outcome, answer) in zip(rows, marks, usual_answers(run, marks), strict=True):
+            row |= {f"score{side}": mark.score, f"outcome{side}": outcome, f"answer{side}": answer}
+    return rows

@@ -110,12 +110,12 @@ class Sample:
         """For differences of a judge's scores: the paired t-test, with a cluster-robust error."""
         return student_test(self.mean, self._error(), self._whole_units(), alpha)
 
-    def shows_loss(self, margin: float, *, judged: bool) -> bool:
+    def shows_loss(self, margin: float, *, judged: bool, alpha: float = ALPHA) -> bool:
         """Whether the paired test puts these differences below `-margin`."""
-        test = self.mean_test() if judged else self.pass_test()
+        test = self.mean_test(alpha) if judged else self.pass_test(alpha)
         # Equal differences have no t-test, yet every answer may have lost half its score.
-        _, interval, p_value = test if test.interval else self.pass_test()
-        return bool(interval and p_value is not None and interval[1] < -margin and p_value < ALPHA)
+        _, interval, p_value = test if test.interval else self.pass_test(alpha)
+        return bool(interval and p_value is not None and interval[1] < -margin and p_value < alpha)
 
     def _whole_units(self) -> int:
         return max(2, round(self.units))

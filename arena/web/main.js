@@ -10,6 +10,7 @@ startRouter({
   runs: () => import("./pages/runs.js"),
   "run/:id": () => import("./pages/run.js"),
   compare: () => import("./pages/compare.js"),
+  decision: () => import("./pages/decision.js"),
   models: () => import("./pages/models.js"),
   "models/new": () => import("./pages/model-form.js"),
   "model/:id": () => import("./pages/model.js"),

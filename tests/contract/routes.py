@@ -121,6 +121,8 @@ RANKING = [
     listing("POST /ranking/list_selected_credit", ANYONE, {"datasetId": "{dataset}"}),
     listing("GET /ranking/history?llmId={llm}&datasetId={essays}", ANYONE),
     listing("GET /ranking/compare?datasetId={dataset}&llm1={llm}&llm2={rival}", ANYONE),
+    Route("GET /ranking/decision?datasetId={dataset}&llmId={llm}&llmId={rival}", ANYONE),
+    Route("GET /ranking/report?datasetId={dataset}&llmId={llm}&llmId={rival}", ANYONE),
     Route("POST /ranking/update", MEMBERS, {"llmId": "{llm}", "datasetId": "{essays}", "credit": 80}),
     Route("POST /ranking/clear", ADMIN, CELL),
     listing("GET /ranking/arena", ANYONE),

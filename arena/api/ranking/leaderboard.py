@@ -1,8 +1,8 @@
-"""The whole leaderboard, and two models side by side."""
+"""The whole leaderboard."""
 
 from flask import Response
 
-from arena.api.common.access import optional_user, public
+from arena.api.common.access import public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Values
 from arena.api.ranking import leaderboard_schemas as schemas
@@ -11,7 +11,7 @@ from arena.api.ranking.scores_cache import cached_reply
 from arena.battles.ratings import arena_ratings
 from arena.core.errors import NotFound
 from arena.datasets.catalog import get_dataset
-from arena.leaderboard import cells, comparison
+from arena.leaderboard import cells
 from arena.leaderboard.table import build_table
 
 blueprint = Blueprint(__name__, "/ranking")
@@ -34,13 +34,3 @@ def leaderboard(query: Values) -> Response:
 
     name = "part of the leaderboard" if only else "leaderboard"
     return cached_reply(name, (stamp, models, datasets, ratings, only), build)
-
-
-@blueprint.get("/compare")
-@public
-@blueprint.answer(NotFound, 400)
-@blueprint.query(schemas.CompareQuery)
-@blueprint.response(200, schemas.Comparison)
-def compare(query: Values) -> Values:
-    """Test the difference between two models, question by question"""
-    return comparison.compare(optional_user(), **query)

@@ -1,8 +1,8 @@
-"""What the leaderboard and the comparison take and give."""
+"""What the leaderboard takes and gives."""
 
 from marshmallow import fields
 
-from arena.api.common.schemas import Id, Ok, PageQuery, Schema, interval_field
+from arena.api.common.schemas import Id, Ok, Schema, interval_field
 from arena.api.ranking.arena import ArenaRating
 from arena.api.ranking.scores_schemas import CellSchema
 
@@ -48,53 +48,3 @@ class LeaderboardModel(_Line):
 class Leaderboard(Ok):
     datasets = fields.List(fields.Nested(LeaderboardDataset), required=True)
     data = fields.List(fields.Nested(LeaderboardModel), required=True)
-
-
-class CompareQuery(PageQuery):
-    dataset_id = Id(data_key="datasetId", required=True)
-    llm1 = Id(required=True)
-    llm2 = Id(required=True)
-    run1 = Id(metadata={"description": "By default, the run behind the first model's cell."})
-    run2 = Id()
-
-
-class _PairedTest(Schema):
-    total = fields.Integer(metadata={"description": "The questions that were paired."})
-    credit1 = fields.Float()
-    credit2 = fields.Float()
-    difference = fields.Float(metadata={"description": "credit1 less credit2."})
-    interval = interval_field()
-    p_value = fields.Float(allow_none=True)
-    wins1 = fields.Integer(metadata={"description": "The questions on which the first model did better."})
-    wins2 = fields.Integer()
-
-
-class SubjectComparison(_PairedTest):
-    subject = fields.String()
-
-
-class Difference(Schema):
-    position = fields.Integer()
-    subject = fields.String()
-    question = fields.String(attribute="item.question")
-    choices = fields.List(fields.String(), attribute="item.choices")
-    expected = fields.List(fields.String(), attribute="item.answers")
-    answer1 = fields.String(allow_none=True)
-    answer2 = fields.String(allow_none=True)
-    outcome1 = fields.String()
-    outcome2 = fields.String()
-    score1 = fields.Float()
-    score2 = fields.Float()
-
-
-class Comparison(Ok, _PairedTest):
-    run1 = fields.Integer()
-    run2 = fields.Integer()
-    warning = fields.String(allow_none=True)
-    subjects = fields.List(fields.Nested(SubjectComparison))
-    differences = fields.List(
-        fields.Nested(Difference), metadata={"description": "One page of wins1 + wins2."}
-    )
-    items_hidden = fields.Boolean(metadata={"description": "The dataset is hidden, so none are listed."})
-    page = fields.Integer()
-    page_size = fields.Integer()

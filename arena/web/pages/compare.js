@@ -1,201 +1,91 @@
-// Two models on the same questions, with the verdict in plain words.
+// Choosing two runs to compare: by default, those behind two models' scores.
 
-import { abridged, pager, select } from "../components/controls.js";
-import { empty, notice, region } from "../components/feedback.js";
+import { select } from "../components/controls.js";
+import { empty, region } from "../components/feedback.js";
 import { field } from "../components/forms.js";
-import { axisOver, figure, intervalPlot } from "../components/intervals.js";
-import { outcomeBadge } from "../components/labels.js";
-import { card, crumb, facts, footnote, pageHead, runLink, table } from "../components/layout.js";
-import { get } from "../lib/api.js";
+import { card, crumb, pageHead } from "../components/layout.js";
+import { get, list } from "../lib/api.js";
 import { dotted, h } from "../lib/dom.js";
-import { count, score, signed, span, subjectName } from "../lib/format.js";
+import { moment, score } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
-import { reload, remember } from "../lib/router.js";
+import { href, reload, remember } from "../lib/router.js";
+import { comparison } from "./compare/result.js";
 
-const SIGNIFICANCE = 0.05;
-const FIRST_SUBJECTS = 8;
+const NEWEST_RUNS = 1000;
 
-/** A winner is named only where the test and the interval agree. */
-function strength({ p_value: p, interval }) {
-  if (p == null || !interval) return "unknown";
-  const agreeing = Number(p < SIGNIFICANCE) + Number(interval[0] > 0 || interval[1] < 0);
-  return ["none", "borderline", "clear"][agreeing];
-}
+const withId = (rows, key, id) => rows.find((row) => String(row[key]) === id);
 
-function verdict(test, first, second) {
-  const [ahead, behind] = test.difference >= 0 ? [first, second] : [second, first];
-  const values = { ahead, behind, gap: score(Math.abs(test.difference)) };
-  const lead = test.difference
-    ? t("{ahead} leads by {gap} points.", values)
-    : t("Their scores are the same.");
-  const [headline, meaning] = {
-    clear: [
-      t("{ahead} is better than {behind} on this dataset.", values),
-      t("A gap this large would rarely arise by chance."),
-    ],
-    borderline: [
-      t("{ahead} may be better, but the evidence is thin.", values),
-      t("More questions would settle it."),
-    ],
-    none: [
-      t("These questions cannot tell the two apart."),
-      t("Either could be the better one. That does not show that they are equal."),
-    ],
-    unknown: [t("There are too few questions for a verdict."), t("More questions would settle it.")],
-  }[strength(test)];
-  return [h("h2.verdict", headline), h("p.about", lead, " ", meaning)];
-}
-
-function differencePlot(rows, heading, name) {
-  const reach = Math.max(1, ...rows.flatMap((row) => (row.interval ?? [row.difference]).map(Math.abs)));
-  const columns = [
-    [heading, name, "label"],
-    [t("Questions"), (row) => count(row.total), "aside"],
-    [
-      t("A minus B"),
-      (row) => figure(signed(row.difference), row.interval && span(row.interval, signed)),
-      "value",
-    ],
-  ];
-  const tone = (row) => (strength(row) !== "clear" ? "doubtful" : row.difference > 0 ? "side-a" : "side-b");
-  const estimate = (row) => ({ value: row.difference, interval: row.interval, tone: tone(row) });
-  return intervalPlot(rows, { columns, estimate, axis: axisOver([-reach, reach], 6), origin: 0 });
-}
-
-function differences(request, firstPage, names, subjective) {
-  if (firstPage.items_hidden)
-    return empty(t("This dataset is hidden"), t("Only its author and admins see the questions."));
-  const side = (n) => (row) =>
-    subjective ? score(row[`score${n}`]) : [outcomeBadge(row[`outcome${n}`]), " ", row[`answer${n}`]];
-  const columns = [
-    [
-      t("Question"),
-      (row) => [
-        h("span.clamp", row.question),
-        h("small", dotted(`#${row.position + 1}`, row.subject && subjectName(row.subject))),
-      ],
-      "wide",
-    ],
-    !subjective && [t("Expected"), (row) => row.expected.join(row.choices.length ? "" : " / "), "aside"],
-    [h("span", { title: names[0] }, t("Model A")), side(1), "tight"],
-    [h("span", { title: names[1] }, t("Model B")), side(2), "tight"],
-  ].filter(Boolean);
-  let page = 1;
-  const turn = (to) => {
-    page = to;
-    rows.refresh();
-  };
-  const rows = region(async () => {
-    const reply = page === 1 ? firstPage : await get("/ranking/compare", { ...request, page });
-    return [
-      table(t("Where they differ"), columns, reply.differences),
-      pager({ ...reply, total: reply.wins1 + reply.wins2 }, turn),
-    ];
-  });
-  return rows;
-}
-
-async function comparison(dataset, first, second, run1) {
-  const request = {
-    datasetId: dataset.datasetId,
-    llm1: first.llmId,
-    llm2: second.llmId,
-    run1,
-    page_size: 10,
-  };
-  const test = await get("/ranking/compare", request);
-  const subjects = test.subjects.toSorted((a, b) => Math.abs(b.difference) - Math.abs(a.difference));
-  const p = test.p_value == null ? null : test.p_value < 0.001 ? "< 0.001" : test.p_value.toFixed(3);
-  return h(
-    "div.stack",
-    card(
-      null,
-      h(
-        "div.stack",
-        h("div", verdict(test, first.name, second.name)),
-        test.warning && notice("warn", test.warning),
-        facts(
-          [`A · ${first.name}`, dotted(h("strong", score(test.credit1)), runLink(test.run1))],
-          [`B · ${second.name}`, dotted(h("strong", score(test.credit2)), runLink(test.run2))],
-          [t("Questions where A did better"), count(test.wins1)],
-          [t("Questions where B did better"), count(test.wins2)],
-          [t("p-value, paired"), p],
-        ),
-        differencePlot([test], t("Dataset"), () => dataset.name),
-      ),
-    ),
-    subjects.length > 1 &&
-      card(
-        t("Subjects"),
-        abridged(subjects, FIRST_SUBJECTS, (rows) =>
-          differencePlot(rows, t("Subject"), (row) => subjectName(row.subject)),
-        ),
-        footnote(
-          t(
-            "Largest gap first; a hollow dot is no clear difference. Among many subjects, about one in twenty can stand out by chance alone.",
-          ),
-        ),
-      ),
-    test.wins1 + test.wins2 > 0 &&
-      card(t("Where they differ"), differences(request, test, [first.name, second.name], dataset.subjective)),
-  );
-}
-
-export default async function comparePage({ query }) {
-  const board = await get("/ranking/leaderboard");
-  const isAsked = (dataset, model) =>
-    query.run && String(dataset.datasetId) === query.dataset && String(model.llmId) === query.a;
+function chooseDataset(board, asked) {
   const datasets = board.datasets
     .map((dataset, column) => ({
       ...dataset,
-      models: board.data.filter((model) => model.cells[column].runId || isAsked(dataset, model)),
+      cellRuns: board.data.map((model) => model.cells[column].runId).filter(Boolean),
     }))
-    .filter((dataset) => dataset.models.length > 1 || String(dataset.datasetId) === query.dataset);
-  const dataset = datasets.find(({ datasetId }) => String(datasetId) === query.dataset) ?? datasets[0];
+    .filter((dataset) => dataset.cellRuns.length || String(dataset.datasetId) === asked);
+  const shared = datasets.find(({ cellRuns }) => cellRuns.length > 1);
+  return [datasets, withId(datasets, "datasetId", asked) ?? shared ?? datasets[0]];
+}
+
+/** Model by model, with the run behind its cell first. */
+async function runsOn({ datasetId, cellRuns }) {
+  const query = { datasetId, status: "done", newest_first: true, page_size: NEWEST_RUNS };
+  const inCell = (run) => cellRuns.includes(run.id);
+  return (await list("/testing/runs", query)).sort((a, b) => a.llmId - b.llmId || inCell(b) - inCell(a));
+}
+
+function runName(run) {
+  const notes = [!run.counts_for_cell && t("Trial"), run.stale && t("Stale")];
+  const name = t("Run {id}", { id: String(run.id) });
+  return dotted(name, score(run.credit), ...notes, moment(run.add_time)).join("");
+}
+
+export default async function comparePage({ query }) {
+  const [datasets, dataset] = chooseDataset(await get("/ranking/leaderboard"), query.dataset);
+  const runs = dataset ? await runsOn(dataset) : [];
   const head = [
     crumb("runs", t("Runs")),
     pageHead(
       t("Compare two models"),
       t("Paired question by question, which tells more than two intervals side by side."),
+      h("a.button", { href: href("decision") }, t("Which model to use")),
     ),
   ];
-  if (!dataset || dataset.models.length < 2)
-    return [
-      head,
-      card(null, empty(t("Nothing to compare yet"), t("Test two models on the same dataset first."))),
-    ];
-
-  const pick = (models, id) => models.find(({ llmId }) => String(llmId) === id) ?? models[0];
-  const first = pick(dataset.models, query.a);
-  const others = dataset.models.filter((model) => model !== first);
-  const second = pick(others, query.b);
-  const chooser = (label, key, options, value) => {
+  const first = withId(runs, "id", query.run) ?? withId(runs, "llmId", query.a) ?? runs[0];
+  const others = runs.filter((run) => run !== first);
+  const second =
+    withId(others, "id", query.run2) ??
+    withId(others, "llmId", query.b) ??
+    others.find((run) => run.llmId !== first.llmId) ??
+    others[0];
+  const state = { a: first?.llmId, b: second?.llmId, run: first?.id, run2: second?.id };
+  const chooser = (label, key, options, value, forgotten = {}) => {
     const onchange = ({ target }) => {
-      remember({
-        dataset: dataset.datasetId,
-        a: first.llmId,
-        b: second.llmId,
-        run: key === "b" ? query.run : null,
-        [key]: target.value,
-      });
+      remember({ dataset: dataset.datasetId, ...state, ...forgotten, [key]: target.value });
       reload();
     };
     return field(label, select(options, { value, onchange, "data-key": key }));
   };
-  const named = (models) => models.map(({ llmId, name }) => [llmId, name]);
+  const side = (labels, [modelKey, runKey], offered, chosen) => {
+    const models = new Map(offered.map((run) => [run.llmId, run.llm_name]));
+    const own = offered.filter((run) => run.llmId === chosen.llmId).map((run) => [run.id, runName(run)]);
+    return h(
+      "div.stack",
+      chooser(labels[0], modelKey, [...models], chosen.llmId, { [runKey]: null }),
+      own.length > 1 && chooser(labels[1], runKey, own, chosen.id),
+    );
+  };
+  const names = datasets.map(({ datasetId, name }) => [datasetId, name]);
   return [
     head,
-    h(
-      "div.choosers",
-      chooser(
-        t("Dataset"),
-        "dataset",
-        datasets.map(({ datasetId, name }) => [datasetId, name]),
-        dataset.datasetId,
+    dataset &&
+      h(
+        "div.choosers",
+        h("div", chooser(t("Dataset"), "dataset", names, dataset.datasetId, { run: null, run2: null })),
+        second && side([t("Model A"), t("Run A")], ["a", "run"], runs, first),
+        second && side([t("Model B"), t("Run B")], ["b", "run2"], others, second),
       ),
-      chooser(t("Model A"), "a", named(dataset.models), first.llmId),
-      chooser(t("Model B"), "b", named(others), second.llmId),
-    ),
-    region(() => comparison(dataset, first, second, isAsked(dataset, first) ? query.run : null)),
+    second
+      ? region(() => comparison(dataset, first, second))
+      : card(null, empty(t("Nothing to compare yet"), t("Test two models on the same dataset first."))),
   ];
 }

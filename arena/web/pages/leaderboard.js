@@ -1,14 +1,14 @@
 import { segmented } from "../components/controls.js";
+import { idFilter } from "../components/id-filter.js";
 import { cardHead, pageHead } from "../components/layout.js";
 import { testButton } from "../components/test-dialog.js";
 import { get, list } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
 import { poll } from "../lib/poll.js";
-import { remember } from "../lib/router.js";
+import { go, remember } from "../lib/router.js";
 import { session } from "../lib/session.js";
 import { costPlot } from "./leaderboard/cost.js";
-import { datasetFilter } from "./leaderboard/dataset-filter.js";
 import { firstSteps } from "./leaderboard/first-steps.js";
 import { isUsed, scoreGrid } from "./leaderboard/grid.js";
 import { ratingsCard } from "./leaderboard/ratings.js";
@@ -49,7 +49,7 @@ async function load(chosen) {
 
 export default async function leaderboardPage({ query, signal }) {
   const [registered, offered] = await Promise.all([list("/testing/list"), list("/dataset/list")]);
-  const filter = datasetFilter(offered, query.datasets, refresh);
+  const filter = idFilter("datasets", offered, query.datasets, refresh);
   let board = await load(filter.chosen());
   const callable = new Set(registered.filter((model) => model.api_url).map(({ id }) => id));
   let view = VIEWS.some(([name]) => name === query.scores) ? query.scores : fittingView(board);
@@ -104,6 +104,12 @@ export default async function leaderboardPage({ query, signal }) {
     pageHead(
       t("Leaderboard"),
       t("Scores and ratings, with 95% intervals. Where two overlap, the order may be chance."),
+      board.models.filter(isUsed).length > 1 &&
+        h(
+          "button",
+          { onclick: () => go("decision", { datasets: filter.chosen().join("-") }) },
+          t("Which model to use"),
+        ),
       canTest &&
         session.isAdmin &&
         testButton(t("Fill empty cells"), { onlyEmpty: true, onStarted: refresh }, "plain"),

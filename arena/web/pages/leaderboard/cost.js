@@ -2,9 +2,10 @@
 
 import { select } from "../../components/controls.js";
 import { empty } from "../../components/feedback.js";
-import { axisOver, figure } from "../../components/intervals.js";
+import { figure } from "../../components/intervals.js";
 import { doubts } from "../../components/labels.js";
 import { footnote, modelLink, table } from "../../components/layout.js";
+import { scatter } from "../../components/scatter.js";
 import { fill, h } from "../../lib/dom.js";
 import { cost, range, score } from "../../lib/format.js";
 import { t } from "../../lib/i18n.js";
@@ -17,59 +18,12 @@ function pointsOn(models, column) {
     .sort((a, b) => a.cost - b.cost || b.credit - a.credit);
 }
 
-function costAxis(costs) {
-  const [low, high] = [Math.min(...costs), Math.max(...costs)];
-  if (low <= 0 || high / low < 20) return axisOver([0, high || 1], 4);
-  const [first, last] = [Math.floor(Math.log10(low)), Math.ceil(Math.log10(high))];
-  const ticks = Array.from({ length: last - first + 1 }, (_, n) => 10 ** (first + n));
-  return { ticks, at: (value) => (Math.log10(value) - first) / (last - first), isLogarithmic: true };
-}
-
 function chart(points) {
-  const across = costAxis(points.map((point) => point.cost));
-  const scores = points.flatMap((point) => point.interval ?? point.credit);
-  const up = axisOver([Math.max(0, Math.min(...scores) - 1), Math.min(100, Math.max(...scores) + 1)]);
-  const x = (value) => `${100 * across.at(value)}%`;
-  const y = (value) => `${100 - 100 * up.at(value)}%`;
   const frontier = points.filter((point, index) =>
     points.slice(0, index).every((cheaper) => cheaper.credit < point.credit),
   );
-  const mark = (point) =>
-    h(
-      "g.point",
-      { class: frontier.includes(point) && "best" },
-      point.interval &&
-        h("line", {
-          x1: x(point.cost),
-          x2: x(point.cost),
-          y1: y(point.interval[0]),
-          y2: y(point.interval[1]),
-        }),
-      h("circle", { cx: x(point.cost), cy: y(point.credit), r: 9 }),
-      h("text", { x: x(point.cost), y: y(point.credit), dy: "0.35em" }, point.number),
-    );
-  const step = (point, index) =>
-    h("line.frontier", {
-      x1: x(frontier[index].cost),
-      y1: y(frontier[index].credit),
-      x2: x(point.cost),
-      y2: y(point.credit),
-    });
-  return h(
-    "figure.scatter",
-    h(
-      "svg",
-      { role: "img", "aria-label": t("Score against cost") },
-      up.ticks.map((tick) => [
-        h("line.grid-line", { x1: 0, x2: "100%", y1: y(tick), y2: y(tick) }),
-        h("text.up", { y: y(tick), dx: -14, dy: "0.35em" }, tick),
-      ]),
-      across.ticks.map((tick) => h("text", { x: x(tick), y: "100%", dy: 22 }, cost(tick))),
-      frontier.slice(1).map(step),
-      points.map(mark),
-    ),
-    h("figcaption", across.isLogarithmic ? t("Cost of the run (logarithmic)") : t("Cost of the run")),
-  );
+  const words = { title: t("Score against cost"), caption: t("Cost of the run"), format: cost };
+  return scatter(points, { ...words, marked: frontier, joined: frontier });
 }
 
 const KEY = [
@@ -97,7 +51,7 @@ export function costPlot() {
       chosenId = Number(target.value);
       draw({ models, datasets });
     };
-    const points = chosen.points.map((point, index) => ({ ...point, number: index + 1 }));
+    const points = chosen.points.map((point, index) => ({ ...point, x: point.cost, number: index + 1 }));
     return fill(
       element,
       h(

@@ -1,24 +1,39 @@
-// Which datasets the leaderboard shows, and so averages and ranks on.
+// Choosing the datasets or the models that a page works on.
 
-import { checkbox } from "../../components/controls.js";
-import { formDialog } from "../../components/dialog.js";
-import { ApiError } from "../../lib/api.js";
-import { fill, h } from "../../lib/dom.js";
-import { t } from "../../lib/i18n.js";
-import { remember } from "../../lib/router.js";
+import { ApiError } from "../lib/api.js";
+import { fill, h } from "../lib/dom.js";
+import { t } from "../lib/i18n.js";
+import { remember } from "../lib/router.js";
+import { checkbox } from "./controls.js";
+import { formDialog } from "./dialog.js";
+
+const WORDS = {
+  datasets: {
+    all: t("All datasets"),
+    some: (counts) => t("{n} of {total} datasets", counts),
+    choose: t("Choose datasets"),
+    none: t("Choose at least one dataset."),
+  },
+  models: {
+    all: t("All models"),
+    some: (counts) => t("{n} of {total} models", counts),
+    choose: t("Choose models"),
+    none: t("Choose at least one model."),
+  },
+};
 
 /** `remembered` is the ids from the address. `chosen()` gives none where all are shown. */
-export function datasetFilter(datasets, remembered = "", onChange) {
-  const ids = datasets.map(({ id }) => id);
+export function idFilter(kind, rows, remembered = "", onChange) {
+  const words = WORDS[kind];
+  const ids = rows.map(({ id }) => id);
   let chosen = ids.filter((id) => remembered.split("-").includes(String(id)));
-  const label = () =>
-    chosen.length ? t("{n} of {total} datasets", { n: chosen.length, total: ids.length }) : t("All datasets");
+  const label = () => (chosen.length ? words.some({ n: chosen.length, total: ids.length }) : words.all);
 
   async function onSubmit(ticked) {
     const wanted = ids.filter((id) => ticked[id]);
-    if (!wanted.length) throw new ApiError(t("Choose at least one dataset."));
+    if (!wanted.length) throw new ApiError(words.none);
     chosen = wanted.length < ids.length ? wanted : [];
-    remember({ datasets: chosen.join("-") });
+    remember({ [kind]: chosen.join("-") });
     fill(button, label());
     await onChange();
   }
@@ -26,7 +41,7 @@ export function datasetFilter(datasets, remembered = "", onChange) {
   function onclick() {
     const boxes = h(
       "div.check-list",
-      datasets.map(({ id, name }) =>
+      rows.map(({ id, name }) =>
         checkbox(name, { name: id, checked: !chosen.length || chosen.includes(id) }),
       ),
     );
@@ -35,7 +50,7 @@ export function datasetFilter(datasets, remembered = "", onChange) {
       return h("button.small", { type: "button", onclick }, text);
     };
     formDialog(
-      t("Choose datasets"),
+      words.choose,
       { submit: t("Show"), onSubmit },
       h("p.muted", t("The averages and the order follow your choice.")),
       h("div.row", tickAll(t("All"), true), tickAll(t("None"), false)),
