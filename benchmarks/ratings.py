@@ -11,12 +11,13 @@ from pathlib import Path
 
 import numpy as np
 
-from arena.stats.bradley_terry import POINTS_PER_LOGIT, fit
+from arena.stats.bradley_terry import POINTS_PER_LOGIT, Fit, fit
 from arena.stats.pair_counts import PairCounts
 from arena.stats.pairing import draw_pair, pair_chances
+from arena.stats.shared_prompts import widened
 from arena.stats.standings import standings
 from arena.stats.style import fit_with_style
-from arena.stats.voters import find_outliers
+from benchmarks.support import rigging
 from benchmarks.support.report import Report
 from benchmarks.support.service import Service, running_service
 from tests.support import simulated_votes as simulated
@@ -26,46 +27,14 @@ MODELS = 20
 VOTES_BETWEEN_FITS = 50
 
 
-def by_name(service: Service, **options) -> dict[str, dict]:
-    return {row["name"]: row for row in service.call("GET", "/ranking/arena", params=options)["data"]}
-
-
 def published_fit(report: Report, service: Service, folder: Path) -> None:
     rows = csv.DictReader((folder / "llmfao-golden.csv").read_text(encoding="utf-8").splitlines())
     golden = {
         r["item"]: 400 * math.log10(float(r["score"])) for r in rows if r["algorithm"] == "bradley_terry"
     }
-    level, ours = 1500 - np.mean(list(golden.values())), by_name(service, raw=True)
+    level, ours = 1500 - np.mean(list(golden.values())), rigging.by_name(service, raw=True)
     worst = max(abs(ours[name]["rating"] - rating - level) for name, rating in golden.items())
     report.figure(f"LLMFAO, {len(golden)} models: furthest from the published fit", worst, "pts", at_most=1)
-
-
-def rigging(report: Report, service: Service) -> None:
-    before, raw_before = by_name(service), by_name(service, raw=True)
-    name = list(raw_before)[len(raw_before) // 2]
-    opponents = [row["llmId"] for other, row in before.items() if other != name]
-    for opponent in np.random.default_rng(0).choice(opponents, 500).tolist():
-        service.call(
-            "POST", "/testing/battle_result", {"llm1": before[name]["llmId"], "llm2": opponent, "winner": 1}
-        )
-    moved = by_name(service)[name]["rating"] - before[name]["rating"]
-    raw_moved = by_name(service, raw=True)[name]["rating"] - raw_before[name]["rating"]
-    held = service.call("GET", "/admin/voters", params={"status": "held"})["data"]
-    report.figure("One account adds 500 wins: the median model moves", abs(moved), "pts", at_most=10)
-    report.figure("  and in the raw ratings", raw_moved, "pts")
-    report.figure("  real voters held, of 124", sum(not voter["user_id"] for voter in held), at_most=3)
-
-
-def honest_crowds(report: Report, trials: int = 100, voters: int = 12) -> None:
-    held = 0
-    for seed in range(trials):
-        random = np.random.default_rng(seed)
-        strengths = simulated.draw_strengths(random, 8)
-        tastes = strengths + random.normal(0, 50 / POINTS_PER_LOGIT, (voters, 8))
-        votes = [simulated.uniform_votes(random, taste, 500, ties=0.2) for taste in tastes]
-        ballots = np.vstack([np.insert(rows, 0, voter, axis=1) for voter, rows in enumerate(votes)])
-        held += len(find_outliers(PairCounts.from_rows(8, ballots[:, 1:]), ballots))
-    report.figure(f"Honest voters held, of {trials * voters:,} whose tastes differ by 50 points", held)
 
 
 def coverage(report: Report, trials: int = 300) -> None:
@@ -75,14 +44,29 @@ def coverage(report: Report, trials: int = 300) -> None:
             random = np.random.default_rng(seed)
             strengths = simulated.draw_strengths(random, MODELS)
             counts = PairCounts.from_rows(MODELS, simulated.uniform_votes(random, strengths, votes, ties))
-            covered += covers(counts, strengths)
+            covered += covers(fit(counts), strengths)
         name = f"Interval coverage, {votes:,} votes, {ties:.0%} ties between equals"
         report.figure(name, 100 * np.mean(covered), "%", at_least=93, at_most=97)
 
 
-def covers(counts: PairCounts, strengths) -> list[bool]:
+def shared_prompts(report: Report, trials: int = 300, models: int = 4) -> None:
+    for prompts, votes, luck in [(200, 200, 1.0), (30, 1200, 1.0), (10, 600, 1.0), (30, 1200, 0.0)]:
+        plain, ours = [], []
+        for seed in range(trials):
+            ballots, truth = simulated.votes_on_prompts(
+                np.random.default_rng(seed), models, prompts, votes, luck
+            )
+            found = fit(PairCounts.from_rows(models, ballots[:, 1:]))
+            plain += covers(found, truth)
+            ours += covers(widened(found, ballots), truth)
+        name = f"Coverage, {votes:,} votes on {prompts} prompts" + ("" if luck else " that do not differ")
+        report.figure(name, 100 * np.mean(ours), "%", at_least=93)
+        report.figure("  with the votes taken as independent", 100 * np.mean(plain), "%")
+
+
+def covers(found: Fit, strengths) -> list[bool]:
     truths = 1500 + POINTS_PER_LOGIT * strengths
-    rows = standings(fit(counts))
+    rows = standings(found)
     return [row.interval[0] <= truth <= row.interval[1] for row, truth in zip(rows, truths, strict=True)]
 
 
@@ -116,7 +100,7 @@ def pairing(report: Report, seeds: int) -> None:
         uniform = PairCounts.from_rows(MODELS, simulated.uniform_votes(random, strengths, 6000))
         ours, true_gaps = paired_by_us(random, strengths, 4000), np.subtract.outer(strengths, strengths)
         misordered.append([(fit(counts).gaps * true_gaps < 0).sum() / 2 for counts in (uniform, ours)])
-        covered += covers(ours, strengths)
+        covered += covers(fit(ours), strengths)
     for count in sorted({100, seeds}):
         uniform, ours = np.array(misordered[:count]).T
         report.figure(f"Misordered pairs, mean of {count} seeds: 6,000 uniform pairings", uniform.mean())
@@ -150,9 +134,13 @@ def main() -> int:
     with running_service() as service:
         service.import_votes(folder / "crowd-comparisons.csv")
         published_fit(report, service, folder)
-        rigging(report, service)
-    honest_crowds(report)
+        rigging.bridge(report, service)
+        rigging.small_accounts(report, service)
+        rigging.one_account(report, service)
+    rigging.honest_crowds(report)
+    rigging.honest_reports(report)
     coverage(report)
+    shared_prompts(report)
     length_bias(report)
     newcomer(report)
     pairing(report, max(arguments.seeds, 100))

@@ -1,4 +1,4 @@
-"""What the voter check costs with every Chatbot Arena vote stored, dealt at random to simulated voters.
+"""What the voter check and style control cost with every Chatbot Arena vote, given simulated voters.
 
     python -m benchmarks.voter_check [DATA]
 
@@ -31,11 +31,33 @@ def with_voters(lines: list[str]) -> list[str]:
     return [f"{line.rstrip()},voter {voter}\n" for line, voter in zip(lines, voters, strict=True)]
 
 
-def read_after_a_vote(service: Service) -> float:
-    service.call("POST", "/testing/battle_result", {"llm1": 1, "llm2": 2, "winner": 1})
+def with_texts(lines: list[str]) -> list[str]:
+    lengths = np.random.default_rng(0).integers(1, 20, (len(lines), 2)).tolist()
+    return [f"{line.rstrip()},{'a' * a},{'b' * b}\n" for line, (a, b) in zip(lines, lengths, strict=True)]
+
+
+def read(service: Service, **options) -> tuple[float, dict]:
     start = time.perf_counter()
-    service.call("GET", "/ranking/arena")
-    return time.perf_counter() - start
+    reply = service.call("GET", "/ranking/arena", params=options)
+    return time.perf_counter() - start, reply
+
+
+def through_a_renewal(report: Report, service: Service) -> None:
+    """Reads after each vote, until the worker has had the time to renew both results twice."""
+    seconds: dict[bool, list[float]] = {False: [], True: []}
+    end = time.monotonic() + 2.5 * COSTLY_LAG
+    while time.monotonic() < end:
+        service.call("POST", "/testing/battle_result", {"llm1": 1, "llm2": 2, "winner": 0})
+        for styled, taken in seconds.items():
+            taken.append(read(service, style_control=styled)[0])
+        time.sleep(0.2)
+    usual = statistics.median(seconds[False])
+    report.figure(f"Ratings after a vote, the median of {len(seconds[False])}", 1000 * usual, "ms")
+    report.figure("  the slowest, to that", max(seconds[False]) / usual, "×", at_most=5)
+    report.figure("  the slowest with style control, to that", max(seconds[True]) / usual, "×", at_most=5)
+    while read(service, style_control=True)[1]["pending"] and time.monotonic() < end + 4 * COSTLY_LAG:
+        time.sleep(0.5)
+    report.figure("Both are up to the last vote after", time.monotonic() - end, "s", at_most=3 * COSTLY_LAG)
 
 
 def peak_megabytes(pid: int) -> float:
@@ -47,17 +69,13 @@ def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
     file = parser.parse_args().data / "votes" / "chatbotarena_20240814.json"
-    lines = with_voters(vote_lines(json.loads(file.read_text(encoding="utf-8"))))
+    lines = with_texts(with_voters(vote_lines(json.loads(file.read_text(encoding="utf-8")))))
     report = Report(f"{len(lines):,} votes by {VOTERS:,} simulated voters")
 
     with running_service() as service:
-        seconds = import_votes(service, lines, header="model_a,model_b,winner,voter")
+        seconds = import_votes(service, lines, header="model_a,model_b,winner,voter,text_a,text_b")
         report.figure("Votes imported a second", round(len(lines) / seconds))
-        read_after_a_vote(service)
-        usual = statistics.median(read_after_a_vote(service) for _ in range(21))
-        report.figure("Ratings after a vote", 1000 * usual, "ms")
-        time.sleep(COSTLY_LAG)
-        report.figure("  for the request that renews the voter check", read_after_a_vote(service), "s")
+        through_a_renewal(report, service)
         peak = max(peak_megabytes(process.pid) for process in web_processes())
         report.figure("Peak memory of a web process", peak, "MB")
         report.figure("Voters held, all of them honest", len(service.call("GET", "/admin/voters")["data"]))

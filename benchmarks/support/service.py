@@ -57,15 +57,21 @@ class Service:
         self._processes.callback(_stop, process)
         return process
 
-    def call(self, method: str, path: str, json: object = None, **options):
-        """The JSON reply to the admin's request."""
-        headers = {"Authorization": self.token}
+    def call(self, method: str, path: str, json: object = None, *, token: str = "", **options):
+        """The JSON reply to the admin's request, or to that of whoever has `token`."""
+        headers = {"Authorization": token or self.token}
         response = self._http.request(
             method, self.url + path, json=json, headers=headers, timeout=300, **options
         )
         if not response.ok:
             raise RuntimeError(f"{method} {path}: {response.status_code} {response.text}")
         return response.json()
+
+    def add_member(self, name: str) -> str:
+        """Their token."""
+        login = {"username": name, "password": self.password}
+        self.call("POST", "/user/sign_up", login)
+        return self.call("POST", "/user/login", login)["jwt"]
 
     def add_model(self, name: str, url: str, **values) -> int:
         return self.call(

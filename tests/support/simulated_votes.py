@@ -2,7 +2,8 @@
 
 import numpy as np
 
-from arena.stats.bradley_terry import POINTS_PER_LOGIT, win_chance
+from arena.stats.bradley_terry import POINTS_PER_LOGIT, fit, win_chance
+from arena.stats.pair_counts import PairCounts
 from arena.stats.style import StyledVotes
 
 
@@ -31,6 +32,19 @@ def vote_rows(first, second, scores):
 def uniform_votes(random, strengths, count, ties=0.0):
     first, second = uniform_pairs(random, len(strengths), count)
     return vote_rows(first, second, draw_scores(random, strengths[first] - strengths[second], ties))
+
+
+def votes_on_prompts(random, size, prompts, count, luck):
+    """Ballots by prompt, on each of which a model is off by `luck`; and what endless prompts would show."""
+    strengths = draw_strengths(random, size)
+    on_prompt = strengths + random.normal(0, luck, (prompts, size))
+    (first, second), prompt = uniform_pairs(random, size, count), random.integers(prompts, size=count)
+    scores = draw_scores(random, on_prompt[prompt, first] - on_prompt[prompt, second], ties=0.2)
+    spread, weights = np.polynomial.hermite_e.hermegauss(20)
+    gaps = np.subtract.outer(strengths, strengths)[..., None] + np.sqrt(2) * luck * spread
+    wins = 1e6 * win_chance(gaps) @ weights / weights.sum() * (1 - np.eye(size))
+    ballots = np.insert(vote_rows(first, second, scores), 0, prompt, axis=1)
+    return ballots, fit(PairCounts(wins, np.zeros_like(wins))).strengths
 
 
 def votes_swayed_by_length(random, strengths, count, bias):
