@@ -11,8 +11,8 @@ from tests.support.client import PASSWORD
 from tests.support.questions import choice_csv, prompt_csv
 
 API_KEY = "sk-a-stored-credential"
-# Who is working now is no part of an instance's content.
-TRANSIENT = {"worker_pulses", "jobs"}
+# Who is working now, and what a worker can compute again, is no part of an instance's content.
+TRANSIENT = {"worker_pulses", "jobs", "kept_results"}
 
 
 def fill(app, admin, member, stranger, provider):
