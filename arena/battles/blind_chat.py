@@ -50,7 +50,7 @@ def ask(user: User, token: str, prompt: str, round_number: int | None = None) ->
         select(LLM).join(Contender).where(Contender.id == side.contender_id, LLM.approved)
     )
     db.session.commit()
-    return BlindReply(side, llm, prompt)
+    return BlindReply(side, llm, prompt, quota.Tab(user, prepaid=1).where_due(None))
 
 
 def _checked_side(
@@ -77,7 +77,7 @@ def _checked_side(
 class BlindReply:
     """Iterate for the text, with or without an app context, then close. Only a finished reply is stored."""
 
-    def __init__(self, side: BlindSide, llm: LLM | None, prompt: str) -> None:
+    def __init__(self, side: BlindSide, llm: LLM | None, prompt: str, tab: quota.Tab | None = None) -> None:
         self._app: Flask = current_app._get_current_object()  # type: ignore[attr-defined]
         self._token, self._claim, self._turns = side.token, side.claim, side.turns
         self._match_id, self._contender_id = side.match_id, side.contender_id
@@ -90,7 +90,7 @@ class BlindReply:
         try:
             if llm is None:
                 raise InvalidInput("The model was deleted, or is no longer approved.")
-            connection = calls.connect(llm)
+            connection = calls.connect(llm, tab=tab)
             self._call.callback(connection.close)
             db.session.commit()
             self._stream = connection.stream(self._messages())

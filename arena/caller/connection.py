@@ -17,12 +17,14 @@ from arena.caller.reading.stream import ReplyStream
 from arena.caller.recovery.quirks import Style, quirks_of
 from arena.caller.recovery.retries import RetryPolicy, backoff
 from arena.caller.sending.budget import Budget
+from arena.caller.sending.meter import Meter
 from arena.caller.sending.sockets import Watch
 from arena.caller.sending.throttle import Throttle
 from arena.core.items import Message
 
 _GLANCE = 0.1
 _MOST_STYLES = 8
+_UNREACHED = (Cause.THROTTLED, Cause.UNREACHABLE, Cause.BLOCKED)
 
 
 class Connection:
@@ -40,11 +42,13 @@ class Connection:
         retry: bool = True,
         cancel: threading.Event | None = None,
         hung_up: Callable[[], bool] = lambda: False,
+        meter: Meter | None = None,
     ) -> None:
         self.concurrency = endpoint.concurrency
         self.why_no_tools = endpoint.why_no_tools
         self._endpoint = endpoint
         self._budget = budget or Budget()
+        self._meter = meter or Meter()
         self._cancel = cancel or threading.Event()
         self._hung_up = hung_up
         self._retry = retry
@@ -159,11 +163,14 @@ class Connection:
             due = self._budget.take(self._sleep)
         pause = None
         try:
+            self._meter.spend()
             watch = Watch(
                 time.monotonic() + self._endpoint.timeout, partial(self._budget.sent, due), abandoned
             )
             return (yield from self._sender.attempt(question, style, watch))
         except Fault as fault:
+            if fault.cause in _UNREACHED:
+                self._meter.give_back()
             if fault.cause is Cause.THROTTLED:
                 pause = fault.retry_after or backoff(faults[fault.cause] + 1)
             if fault.retry_after:

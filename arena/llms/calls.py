@@ -18,10 +18,12 @@ from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 
 
-def connect(llm: LLM, *, background: bool = False, cancel: threading.Event | None = None) -> Connection:
+def connect(
+    llm: LLM, *, background: bool = False, cancel: threading.Event | None = None, tab: quota.Tab | None = None
+) -> Connection:
     """A snapshot that needs no app context. Commit before asking: the budget writes on its own connection.
 
-    Made during a web request, its calls end when that request's client hangs up.
+    Made during a web request, its calls end when that request's client hangs up. Each request goes on `tab`.
     """
     return Connection(
         as_endpoint(stored_settings(llm), trusted=llm.approved),
@@ -29,6 +31,7 @@ def connect(llm: LLM, *, background: bool = False, cancel: threading.Event | Non
         background=background,
         cancel=cancel,
         hung_up=_client_watch(),
+        meter=tab,
     )
 
 
@@ -50,7 +53,7 @@ def stream(actor: User, llm_id: int, prompt: str) -> ReplyStream:
 
 def connect_for(actor: User, llm: LLM) -> Connection:
     """For one call at the actor's expense. Commits the session."""
-    connection = connect(llm)
+    connection = connect(llm, tab=quota.Tab(actor, prepaid=1).where_due(llm))
     quota.charge(actor, llm)
     db.session.commit()
     return connection
