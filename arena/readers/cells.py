@@ -72,6 +72,15 @@ def json_text(value: Any) -> str:
     return json.dumps(as_json(value), ensure_ascii=False)
 
 
+def text_size(value: Any) -> int:
+    """The bytes of text in a value, nested or not. An id or an address, having no spaces, is not text."""
+    if isinstance(value, dict | list):
+        return sum(map(text_size, value.values() if isinstance(value, dict) else value))
+    if type(value) is not str or (value.isascii() and " " not in value.strip() and "\n" not in value):
+        return 0
+    return len(value.encode(errors="replace"))
+
+
 def text_of(value: Any, what: str = "a value") -> str:
     if isinstance(value, str):
         return value.strip()
@@ -85,6 +94,14 @@ def text_of(value: Any, what: str = "a value") -> str:
 def paragraphs_of(value: Any, what: str) -> str:
     if isinstance(value, list):
         return "\n\n".join(filter(None, (paragraphs_of(each, what) for each in value)))
+    if isinstance(value, dict):
+        # A text with marks on it, or else a record, which a model reads well as JSON.
+        text = value.get("text")
+        return (
+            text.strip()
+            if type(text) is str and text_size(text) * 2 >= text_size(value)
+            else json_text(value)
+        )
     return text_of(value, what)
 
 

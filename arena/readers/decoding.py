@@ -8,7 +8,7 @@ from functools import cache, partial
 import charset_normalizer
 
 from arena.core.errors import InvalidInput
-from arena.readers.table import quoted
+from arena.readers.table import Unclear, quoted
 
 _BOMS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
@@ -104,10 +104,9 @@ def _guess_legacy(data: bytes, position: int) -> tuple[str, str]:
     if not likely and (match := charset_normalizer.from_bytes(data[start : start + 65536]).best()):
         likely = [match.encoding]
     line = data.count(b"\n", 0, position) + 1
-    raise InvalidInput(
-        f"Line {line} is not UTF-8, and the file's encoding is not clear"
-        + (f" (perhaps {' or '.join(likely)})" if likely else "")
-        + ". Set the encoding option, or save the file as UTF-8.",
+    raise Unclear(
+        f"Line {line} is not UTF-8, and the file's encoding is not clear. Save it as UTF-8, or name it.",
+        remedies=[{"encoding": name} for name in likely],
         field="encoding",
     )
 

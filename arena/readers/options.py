@@ -23,6 +23,7 @@ class Options:
     answer_format: str | None = None
     keyless: bool = False
     aside: tuple[str, ...] = ()
+    shown: tuple[str, ...] = ()
     # The file is no dataset: its first row is its header, whatever that says.
     raw: bool = False
 

@@ -213,7 +213,7 @@ def test_a_data_frame_in_any_orientation(document):
         ([{"question": "Sky?", "answers": COLOURS, "answer": 1}], 'are they among "answers"'),
         ([{"question": "Sky?", "picks": COLOURS, "answer": 1}], 'are they among "picks"'),
         (
-            [{"question": "1. Sky?\nA. a\nB. b\n2. Sea?\nA. c\nB. d", "answer": ["B", "A"]}],
+            [{"question": "Sky?\nA. a\nB. b\nSea?\nA. c\nB. d", "answer": ["B", "A"]}],
             "several questions",
         ),
     ],

@@ -174,7 +174,6 @@ def test_a_broken_json_line_costs_only_itself(line, cause):
         (HEADER, "no row below it"),
         (HEADER + GOOD + "Sky?,red,blue,E\n" * 4, "4 of 7 rows are unusable: row 5"),
         (HEADER + '"Sky?,red,blue,B\n' + GOOD, "quote in row 2"),
-        (HEADER + '"Sky?,red,blue,A\n' + GOOD + 'Sky?",red,blue,B\n', "quote in row 2"),
         ("question,A,B,answer,Answer\nSky?,red,blue,A,B\n", "both called"),
         ("question,A,C,D,answer\nSky?,red,blue,pink,A\n", "no choice B"),
         ('[\n{"question": "Sky?"},\n{"question": }\n]', "line 3"),
@@ -188,6 +187,12 @@ def test_a_broken_json_line_costs_only_itself(line, cause):
 )
 def test_a_bad_file_is_refused_with_its_cause(file, cause):
     assert cause in refusal(file).message
+
+
+def test_rows_between_two_stray_quotes_are_warned_of():
+    [warning] = read(HEADER + '"Sky?,red,blue,A\n' + GOOD + 'Sky?",red,blue,B\n').warnings
+
+    assert "cell in row 2 holds lines that look like rows" in warning
 
 
 def test_a_quote_is_text_in_tsv_that_quotes_nothing():

@@ -67,3 +67,7 @@ def as_xlsx(book):
 def unzipped(data):
     with zipfile.ZipFile(io.BytesIO(data)) as archive:
         return {name: archive.read(name) for name in archive.namelist()}
+
+
+def codes(reading):
+    return [warning.code for warning in reading.warnings]

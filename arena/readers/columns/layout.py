@@ -1,20 +1,16 @@
 """Decides which column plays which part in an item."""
 
-import re
-from collections import defaultdict
 from dataclasses import dataclass, field, replace
 from typing import Any
 
-from arena.core.errors import InvalidInput
-from arena.readers.columns import names
-from arena.readers.columns.spread import choice_columns
+from arena.core.notices import Notice
+from arena.readers.columns import candidates, names
+from arena.readers.columns.roles import Roles, roles_by_name
 from arena.readers.options import Columns
 from arena.readers.promptfoo.assertions import is_expected
-from arena.readers.table import NoQuestions, Table, listed, quoted
+from arena.readers.table import NoQuestions, Table, Unclear, listed, quoted
 
-Roles = dict[str, tuple[str, ...]]
 _SPREAD = ("choices", "distractors")
-_PICKS_ONE = re.compile("correct|right|label|key|index|idx")
 
 
 @dataclass(frozen=True)
@@ -28,19 +24,21 @@ class Layout:
     kept: tuple[str, ...]
     # What was guessed, or could be read otherwise, for the upload's report.
     assumed: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
 
     @property
     def unknown(self) -> list[str]:
         return [column for column in self.ignored if not names.role_of(column)]
 
     def describe(self) -> dict[str, Any]:
-        """The layout in the form of the `columns` option."""
-        return {
+        """For the upload's report, with the roles in the form of the `columns` option."""
+        columns = {
             ("prompt" if role == "question" and self.subjective else role): (
                 list(columns) if role in _SPREAD and len(columns) > 1 else columns[0]
             )
             for role, columns in self.roles.items()
         }
+        return {"columns": columns, "ignored_columns": self.ignored} | self.assumed
 
 
 def find_layout(table: Table, mapping: Columns, checks: tuple[str, ...], aside: tuple[str, ...]) -> Layout:
@@ -54,16 +52,25 @@ def find_layout(table: Table, mapping: Columns, checks: tuple[str, ...], aside: 
         given = {"answer": (), "choices": (), "distractors": ()} | given
     taken = {column for columns in (checks, aside, *given.values()) for column in columns}
     free = [column for column in table.columns if column not in taken]
-    roles, invites_prose = _assign(_find_roles(table, free, given), given)
+    roles, invites_prose = roles_by_name(table, free, given)
     keyless = table.keyless or bool(checks)
     if "question" not in roles and keyless and (first := _first_text(table, free, roles)):
         return find_layout(table, mapping | {"question": (first,)}, checks, aside)
     if "question" not in roles:
         raise NoQuestions(
-            f"No column holds the question; the columns are {listed(table.columns)}. "
-            'Call one "question" or "prompt", or set the columns option, as in {"question": "its name"}.',
+            f'No column holds the question by a name such as "question" or "prompt"; '
+            f"the columns are {listed(table.columns)}.",
             field="columns",
+            remedies=candidates.as_questions(table, besides=taken),
         )
+    if "answer" not in given and (fuller := _fuller_answers(table, roles.get("answer", ()))):
+        sparse = Notice(
+            "sparse-answers",
+            "The answers were read from {column}, since {other} is mostly empty.",
+            column=quoted(fuller),
+            other=quoted(roles["answer"][0]),
+        )
+        return replace(_layout_of(table, roles | {"answer": (fuller,)}, checks, aside), warnings=[sparse])
     layout = _layout_of(table, roles, checks, aside)
     if not layout.subjective or invites_prose or keyless or "example" in roles:
         return layout
@@ -72,11 +79,14 @@ def find_layout(table: Table, mapping: Columns, checks: tuple[str, ...], aside: 
         guessed = _layout_of(table, roles | {"answer": (layout.unknown[0],)}, checks, aside)
         return replace(guessed, assumed={"guessed_answer": layout.unknown[0]})
     if layout.unknown and "answer" not in given:
-        raise InvalidInput(
-            f"No column is named as the answer; is it among {listed(layout.unknown)}? "
-            'Set the columns option to {"answer": "its name"}, '
-            f'or to {{"prompt": {quoted(roles["question"][0])}}} for open prompts.',
+        raise Unclear(
+            f"No column is named as the answer; is it among {listed(layout.unknown)}, "
+            "or are these open prompts?",
             field="columns",
+            remedies=[
+                *candidates.as_answers(table, layout.unknown),
+                {"columns": {"prompt": roles["question"][0]}},
+            ],
         )
     if labels := roles.get("subject"):
         return replace(layout, assumed={"other_reading": {"columns": {"answer": labels[0]}}})
@@ -93,6 +103,15 @@ def _layout_of(table: Table, roles: Roles, checks: tuple[str, ...], aside: tuple
     return Layout(roles, subjective, ignored, checks, (*others, *named, *aside))
 
 
+def _fuller_answers(table: Table, columns: tuple[str, ...]) -> str | None:
+    """A column with an answer in every row outranks a better name that has one in few."""
+    counts = [len(table.values(column)) for column in columns]
+    if len(columns) < 2 or counts[0] * 2 >= len(table.sample):
+        return None
+    full = (column for column, count in zip(columns, counts, strict=True) if count == len(table.sample))
+    return next(full, None)
+
+
 def _first_text(table: Table, free: list[str], roles: Roles) -> str | None:
     """For want of a question's name: the first column of text, and one that has no other use if any."""
     texts = [
@@ -103,68 +122,6 @@ def _first_text(table: Table, free: list[str], roles: Roles) -> str | None:
         and not any(column in roles.get(role, ()) for role in ("answer", *_SPREAD))
     ]
     return min(texts, key=lambda column: names.role_name(column) not in ("", "passage"), default=None)
-
-
-def _find_roles(table: Table, free: list[str], given: Roles) -> Roles:
-    spread = () if "choices" in given else choice_columns(free)
-    found = _by_name([column for column in free if column not in spread], table.filled)
-    if spread and not (found["choices"] and table.filled.isdisjoint(spread)):
-        found["choices"] = spread
-    else:
-        found["choices"] = tuple(column for column in found["choices"] if column in table.filled)[:1]
-    if not found["choices"] and (offered := _offered_answers(found["answer"])):
-        found["choices"] = offered
-        found["answer"] = tuple(column for column in found["answer"] if column not in offered)
-    found["distractors"] = tuple(filter(names.is_distractor, free)) or found["distractors"][:1]
-    return found
-
-
-def _assign(found: Roles, given: Roles) -> tuple[Roles, bool]:
-    """The final roles, and whether the question's column is named like an open prompt."""
-    asking = next((role for role in names.ASKING if found[role]), "question")
-    if "question" in given or "prompt" in given:
-        asking = "given"
-    invites_prose = asking in ("prompt", "instruction") or "prompt" in given
-    roles = {role: found[role] for role in ("choices", "distractors", "answer", "subject", "example")}
-    roles["question"] = given.get("prompt") or found[asking]
-    roles["passage"] = found["passage"] or _beside(found, asking)
-    roles["system"] = found["system"] or (found["instruction"] if asking != "instruction" else ())
-    if "prompt" in given or ("example" in given and "question" not in given):
-        roles["example"] += roles["answer"]
-        roles |= {"answer": (), "choices": (), "distractors": ()}
-    has_choices = bool(roles["choices"] or given.get("choices"))
-    if (invites_prose or "example" in given) and not has_choices:
-        # Beside a prompt, "key" is the row's id.
-        roles["answer"] = tuple(name for name in roles["answer"] if names.plain(name) != "key")
-        roles["example"] += found["reference"]
-    elif not roles["answer"]:
-        roles["answer"] = found["reference"]
-    roles |= {role: columns for role, columns in given.items() if role != "prompt"}
-    if roles["answer"] or roles["choices"]:
-        roles["example"] = ()
-    order = ("question", "choices", "distractors", "answer", "subject", "passage", "system", "example")
-    return {role: roles[role] for role in order if roles[role]}, invites_prose
-
-
-def _offered_answers(columns: tuple[str, ...]) -> tuple[str, ...]:
-    """Beside a column that says which is correct, "answers" holds the choices."""
-    has_key = any(_PICKS_ONE.search(names.plain(column)) for column in columns)
-    return tuple(column for column in columns if has_key and names.plain(column) == "answers")[:1]
-
-
-def _beside(found: Roles, asking: str) -> tuple[str, ...]:
-    """A column that could have been the question is its passage where there is a better one."""
-    return found["input"] or found["text"] if asking in ("question", "instruction") else ()
-
-
-def _by_name(columns: list[str], filled: set[str]) -> Roles:
-    ranked: dict[str, list[tuple[bool, int, str]]] = defaultdict(list)
-    for column in columns:
-        # With no column B, "A" is the partner of "Q".
-        role = ("answer", 999) if names.plain(column) == "a" else names.role_of(column)
-        if role:
-            ranked[role[0]].append((column not in filled, role[1], column))
-    return defaultdict(tuple, {role: tuple(each[2] for each in sorted(ranked[role])) for role in ranked})
 
 
 def _find_column(table: Table, reference: str | int) -> str:

@@ -25,7 +25,7 @@ _NAMES = {
         solution 解答""",
     # The answer to a question, but only an example for an open prompt.
     "reference": """referenceanswer reference references 参考答案 參考答案 参考 參考 modelanswer output
-        response completion 输出 輸出 回答""",
+        outputs response completion 输出 輸出 回答""",
     "example": "example exampleanswer sampleanswer examples 示例 范例 例子 样例 示例答案 参考回答 範例",
     "subject": """subject subjectname 科目 学科 學科 category topic 类别 分类 主题 類別 分類 主題 domain
         discipline 领域 領域""",
@@ -41,6 +41,8 @@ _NAMES = {
 }
 _RANKED = {name: (role, rank) for role, names in _NAMES.items() for rank, name in enumerate(names.split())}
 ASKING = ("question", "prompt", "instruction", "input", "text")
+# A field of one of these objects plays the part of its own name, or else the object's.
+_WRAPPERS = {"input": "input", "inputs": "input", "outputs": "answer"}
 CONVERSATIONS = ("turns", "messages", "conversation", "conversations")
 
 _CHOICE = re.compile(
@@ -68,6 +70,10 @@ def plain(name: str) -> str:
 
 def role_of(name: str) -> tuple[str, int] | None:
     """The role that a column's name suggests, and the name's rank among that role's."""
+    wrapper, dot, inner = name.partition(".")
+    if dot and (role := _WRAPPERS.get(wrapper)):
+        own = _RANKED.get(plain(inner))
+        return own if own and (role == "input" or own[0] in ("answer", "reference")) else (role, len(_RANKED))
     return _RANKED.get(plain(name))
 
 

@@ -2,10 +2,9 @@
 
 from collections import defaultdict
 
-from arena.core.errors import InvalidInput
 from arena.core.items import LETTERS
 from arena.readers.columns import names
-from arena.readers.table import listed, quoted
+from arena.readers.table import Unclear, listed, quoted
 
 
 def choice_columns(columns: list[str]) -> tuple[str, ...]:
@@ -19,17 +18,23 @@ def choice_columns(columns: list[str]) -> tuple[str, ...]:
         # A lone far letter, such as "Q" or "N", is not a choice that follows a gap.
         later = [marked[mark][0] for mark in marks[count : count + 3] if mark in marked]
         if later and count + len(later) >= 2:
-            raise InvalidInput(
-                f"The choice column {quoted(later[0])} has no choice {marks[count].upper()} before it. "
-                'Add that column, or set the columns option, as in {"choices": ["first", "second"]}.',
+            raise Unclear(
+                f"The choice column {quoted(later[0])} has no choice {marks[count].upper()} before it.",
                 field="columns",
+                remedies=[
+                    {"columns": {"choices": [marked[mark][0] for mark in marks if mark in marked]}},
+                    {"columns": {"choices": None}},
+                ],
             )
         if count < 2:
             continue
         if twins := next((marked[mark] for mark in marks[:count] if len(marked[mark]) > 1), None):
-            raise InvalidInput(
-                f"The columns {listed(twins)} name the same choice. Set choices in the columns option.",
+            raise Unclear(
+                f"The columns {listed(twins)} name the same choice.",
                 field="columns",
+                remedies=[
+                    {"columns": {"choices": [marked[mark][at] for mark in marks[:count]]}} for at in (0, -1)
+                ],
             )
         return tuple(marked[mark][0] for mark in marks[:count])
     return ()

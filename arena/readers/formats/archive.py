@@ -57,7 +57,9 @@ def unpack(archive: zipfile.ZipFile, member: zipfile.ZipInfo) -> bytes:
 
 
 def gunzip(data: bytes, budget: Budget) -> bytes:
-    """The packed bytes were charged already."""
+    """The bytes themselves, if they are not gzip's. They were charged already."""
+    if not data.startswith(b"\x1f\x8b"):
+        return data
     try:
         unpacked = gzip.GzipFile(fileobj=io.BytesIO(data)).read(MAX_BYTES - budget.size + len(data) + 1)
     except _DAMAGE:

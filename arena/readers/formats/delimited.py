@@ -5,8 +5,10 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from itertools import chain, islice
+from typing import NamedTuple
 
 from arena.core.errors import InvalidInput
+from arena.core.notices import Notice
 from arena.readers.formats import grid
 from arena.readers.limits import MAX_BYTES, MAX_ROWS, Budget, TooManyRows
 from arena.readers.options import Columns, Options
@@ -23,6 +25,15 @@ _SNIFF_CHARACTERS = 200_000
 _MAX_ROWS_WITH_BLANKS = 3 * MAX_ROWS
 
 
+class _Parsed(NamedTuple):
+    # Those that are not blank.
+    rows: list[grid.Row]
+    # Those whose quotes are wrong within one line.
+    broken: list[tuple[Place, Unusable]]
+    # Those that are valid, but may be several rows between two stray quotes.
+    doubted: list[Place]
+
+
 def read_delimited(text: str, options: Options, budget: Budget) -> Table:
     if hint := _EXCEL_HINT.match(text):
         text = "\n" + text[hint.end() :]
@@ -30,10 +41,18 @@ def read_delimited(text: str, options: Options, budget: Budget) -> Table:
         hint[1] if hint and hint[1] in _DELIMITERS else _sniff(text[:_SNIFF_CHARACTERS], options.columns)
     )
     budget.spend(cells=text.count(delimiter))
-    rows, broken = _split(text, delimiter, budget)
+    rows, broken, doubted = _split(text, delimiter, budget)
     table = grid.to_table(rows, options, can_shift=True)
     header_row = table.assumed["header_row"] or 0
     table.size += len(broken)
+    if doubted:
+        table.warnings.append(
+            Notice(
+                "cell-holds-rows",
+                "The quoted cell in {place} holds lines that look like rows. If they are, close its quote.",
+                place=doubted[0].notice,
+            )
+        )
     table.rows = chain(table.rows, (each for each in broken if each[0].row > header_row))
     table.assumed = {"format": "tsv" if delimiter == "\t" else "csv", "delimiter": delimiter} | table.assumed
     return table
@@ -58,8 +77,7 @@ def _lines(text: str) -> Iterator[str]:
     return map(re.Match.group, _LINE.finditer(text))
 
 
-def _split(text: str, delimiter: str, budget: Budget) -> tuple[list[grid.Row], list[tuple[Place, Unusable]]]:
-    """The rows that are not blank, and those whose quotes are wrong within one line."""
+def _split(text: str, delimiter: str, budget: Budget) -> _Parsed:
     allowance = MAX_ROWS - budget.rows + grid.HEADER_SEARCH_ROWS
     try:
         return _parse(text, delimiter, allowance, tolerant=False)
@@ -69,9 +87,7 @@ def _split(text: str, delimiter: str, budget: Budget) -> tuple[list[grid.Row], l
         return _parse(_trim_after_quotes(text, delimiter), delimiter, allowance, tolerant=True)
 
 
-def _parse(
-    text: str, delimiter: str, allowance: int, *, tolerant: bool, quotes: bool = True
-) -> tuple[list[grid.Row], list[tuple[Place, Unusable]]]:
+def _parse(text: str, delimiter: str, allowance: int, *, tolerant: bool, quotes: bool = True) -> _Parsed:
     reader = csv.reader(
         _lines(text),
         delimiter=delimiter,
@@ -79,14 +95,13 @@ def _parse(
         strict=True,
         quoting=csv.QUOTE_MINIMAL if quotes else csv.QUOTE_NONE,
     )
-    rows: list[grid.Row] = []
-    broken: list[tuple[Place, Unusable]] = []
+    rows, broken, doubted = parsed = _Parsed([], [], [])
     for number in range(1, _MAX_ROWS_WITH_BLANKS):
         line = reader.line_num + 1
         try:
             cells = next(reader)
         except StopIteration:
-            return rows, broken
+            return parsed
         except csv.Error as error:
             if not tolerant:
                 raise
@@ -95,7 +110,7 @@ def _parse(
             broken.append((Place(number, line), Unusable('text follows a closing quote; write " as ""')))
         else:
             if reader.line_num > line and rows and _swallows_rows(cells, delimiter, len(rows[-1][1])):
-                raise _unclosed(Place(number, line))
+                doubted.append(Place(number, line))
             if cells and (cells[0].strip() or "".join(cells).strip()):
                 rows.append((Place(number, line), cells))
         if len(rows) + len(broken) > allowance:
@@ -113,7 +128,7 @@ def _unclosed(place: Place) -> InvalidInput:
 def _swallows_rows(cells: list[str], delimiter: str, width: int) -> bool:
     """Two stray quotes make one valid cell out of the lines between them, each of which is a whole row."""
     lines = [line.split(delimiter) for line in delimiter.join(cells).split("\n") if line.strip()]
-    if len(lines) < 2 or width < 2 or any(len(line) != width for line in lines):
+    if len(lines) < 2 or width < 2 or any(len(line) != width or not line[0] for line in lines):
         return False
     return len(cells) != width or all(len(line[-1].split()) == 1 and line[-1][0] != " " for line in lines)
 

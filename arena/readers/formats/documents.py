@@ -41,14 +41,16 @@ def _to_table(rows: Rows, written_as: str, options: Options, budget: Budget) -> 
     if suite := find_suite([value for _, value in rows], budget):
         table = _of_suite(suite, options.columns)
     else:
+        nesting = Nesting(options.columns, budget)
         # Enough to tell that there are too many, even if one of them is a header.
-        rows = list(islice(_unnested(rows, Nesting(options.columns, budget)), MAX_ROWS + 2))
+        rows = list(islice(_unnested(rows, nesting), MAX_ROWS + 2))
         if rows and all(isinstance(value, list) for _, value in rows):
             table = grid.to_table(_as_cells(rows), options, can_shift=True)
         else:
             if rows and all(isinstance(value, str) and not value.isdigit() for _, value in rows):
                 rows = [(place, {"prompt": value}) for place, value in rows]
             table = _as_table(rows, options.columns)
+        table.outer = nesting.left_behind
     table.assumed = {"format": written_as} | table.assumed
     return table
 
@@ -149,16 +151,26 @@ def _as_table(rows: Rows, mapping: Columns) -> Table:
 
 
 def _flatten(record: dict[str, Any], paths: list[str]) -> None:
-    """Lift what is nested in the question, and any dotted path that the uploader names."""
-    if isinstance(record.get("question"), dict):
-        nested = record.pop("question")
-        record.update({f"question.{key}": value for key, value in nested.items()})
+    """Lift any dotted path that the uploader names, and what is nested in the question or its wrapper."""
     for path in paths:
         value: Any = record
         for key in path.split("."):
             value = value.get(key) if isinstance(value, dict) else None
         if value is not None:
             record[path] = value
+    for name in ("question", "input", "inputs", "outputs"):
+        if isinstance(nested := record.get(name), dict) and _wraps_columns(name, nested, record):
+            del record[name]
+            record.update({f"{name}.{key}": value for key, value in nested.items()})
+
+
+def _wraps_columns(name: str, nested: dict[str, Any], record: dict[str, Any]) -> bool:
+    """Several outputs are the fields of one answer, and an input beside a question is its passage."""
+    if name == "outputs":
+        return len(nested) == 1 or "answer" in nested
+    return name == "question" or not any(
+        names.role_name(key) in ("question", "instruction") for key in record
+    )
 
 
 def _records(rows: Rows) -> Iterator[tuple[Place, Record | Unusable]]:

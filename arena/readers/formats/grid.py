@@ -6,26 +6,29 @@ from collections.abc import Iterator, Sequence
 from itertools import compress
 from typing import Any
 
-from arena.core.errors import InvalidInput
 from arena.core.items import LETTERS
+from arena.core.notices import Notice
 from arena.readers.columns import names
 from arena.readers.columns.layout import same_name
+from arena.readers.formats.headerless import (
+    HEADER_SEARCH_ROWS,
+    Row,
+    by_position,
+    doubts_about_positions,
+    filled_width,
+    find_headerless,
+)
 from arena.readers.limits import check_width
-from arena.readers.options import Columns, Options
+from arena.readers.options import ROLES, Columns, Options
 from arena.readers.promptfoo.assertions import is_expected
-from arena.readers.table import NoQuestions, Place, Record, Table, Unusable, listed, quoted
+from arena.readers.table import NoQuestions, Place, Record, Table, Unclear, Unusable, quoted
 
-Row = tuple[Place, list[str]]
+__all__ = ["HEADER_SEARCH_ROWS", "Row", "find_header", "find_headerless", "to_table"]
 
-HEADER_SEARCH_ROWS = 30
-_LETTER_KEY = re.compile(r"[A-Za-z]|[A-H]{2,8}")
-
-
-def filled_width(cells: Sequence[str]) -> int:
-    width = len(cells)
-    while width and not cells[width - 1].strip():
-        width -= 1
-    return width
+_TOTAL = re.compile(
+    r"(?:grand )?(?:totals?|sum|average|mean|summe|gesamt|合计|总计|總計|合計|平均) ?[:：]?", re.I
+)
+_FIGURE = re.compile(r"[\W\d]*")
 
 
 def find_header(rows: Sequence[Row], mapping: Columns) -> tuple[int, int] | None:
@@ -55,21 +58,6 @@ def _names_checks(cell: str) -> bool:
     return is_expected(cell) or cell.strip().lower() == "checks"
 
 
-def find_headerless(rows: Sequence[Row]) -> int | None:
-    """Where the rows begin, if they read: question, choices, the answer's letter."""
-    sample = [cells[: filled_width(cells)] for _, cells in rows[:200]]
-    start = next((index for index, cells in enumerate(sample) if len(cells) >= 4), None)
-    if start is None or start >= HEADER_SEARCH_ROWS:
-        return None
-    keyed = [len(cells) >= 4 and bool(_LETTER_KEY.fullmatch(cells[-1].strip())) for cells in sample[start:]]
-    first = sample[start]
-    is_header = sum(bool(names.role_of(cell) or names.choice_mark(cell)) for cell in first) == len(first)
-    lacks_its_answer = len(first) < len(rows[start][1]) and len(first) < max(map(len, sample))
-    if is_header or sum(keyed) * 2 <= len(keyed):
-        return None
-    return start if keyed[0] or (lacks_its_answer and not any(map(names.role_of, first))) else None
-
-
 def to_table(rows: list[Row], options: Options, *, can_shift: bool) -> Table:
     """`rows` has no blank row. `can_shift` says that a stray separator could have moved cells."""
     if not rows:
@@ -91,14 +79,30 @@ def to_table(rows: list[Row], options: Options, *, can_shift: bool) -> Table:
         assumed: dict[str, Any] = {"header_row": place.row}
     else:
         titles = []
-        body, columns, roles = _by_position(rows, mapping)
+        body, columns, roles = by_position(rows, mapping)
         assumed = {"header_row": None}
+    warnings = doubts_about_positions(body, len(columns)) if roles else []
+    if len(body) > 1 and not options.raw and _is_total(body[-1][1]):
+        warnings.append(Notice("total-row", "Skipped {place}: it is a total.", place=body.pop()[0].notice))
     filled: set[str] = set()
     for _, cells in body:
         filled.update(compress(columns, map(str.strip, cells)))
         if len(filled) == len(columns):
             break
-    return Table(columns, filled, len(body), _records(body, columns, titles, can_shift), assumed, roles)
+    return Table(
+        columns,
+        filled,
+        len(body),
+        _records(body, columns, titles, can_shift),
+        assumed,
+        roles,
+        warnings=warnings,
+    )
+
+
+def _is_total(cells: list[str]) -> bool:
+    label, *others = [cell.strip() for cell in cells if cell.strip()] or [""]
+    return len(cells) > 1 and bool(_TOTAL.fullmatch(label)) and all(map(_FIGURE.fullmatch, others))
 
 
 def _spread_choices(titles: list[str], body: list[Row]) -> list[str]:
@@ -128,56 +132,15 @@ def _column_names(place: Place, titles: list[str], mapping: Columns) -> list[str
         twin = seen.setdefault(title.casefold(), number)
         matters = names.role_name(title) not in ("", "bookkeeping", "image") or names.choice_mark(title)
         if twin != number and matters and numbered.isdisjoint((twin, number)):
-            raise InvalidInput(
+            role = names.role_name(title)
+            raise Unclear(
                 f"Columns {twin} and {number} of {place} are both called {quoted(title)}. "
-                "Rename one, or give the right one's number in the columns option.",
+                "Rename one, or say which is meant.",
                 field="columns",
+                remedies=[{"columns": {role: each}} for each in (twin, number) if role in ROLES],
             )
         columns.append(title if title and twin == number else f"column {number}")
     return columns
-
-
-def _by_position(
-    rows: list[Row], mapping: Columns
-) -> tuple[list[Row], list[str], dict[str, tuple[str, ...]]]:
-    start = find_headerless(rows)
-    body = rows[start or 0 :]
-    width = Counter(filled_width(cells) for _, cells in body[:1000]).most_common(1)[0][0]
-    if any(isinstance(number, int) for role in ("question", "prompt") for number in mapping.get(role, ())):
-        width = Counter(len(cells) for _, cells in body[:1000]).most_common(1)[0][0]
-        check_width(width)
-        return body, [f"column {number}" for number in range(1, width + 1)], {}
-    place, first = next((row for row in body[:HEADER_SEARCH_ROWS] if filled_width(row[1]) == width), body[0])
-    advice = 'Add a header, or set the columns option, as in {"question": 1, "choices": [2, 3], "answer": 4}.'
-    if start is None:
-        raise NoQuestions(
-            f'No header names a "question" or "prompt" column: {place} reads {listed(first)}. '
-            f"A column can be given by its name or its number. {advice}",
-            field="columns",
-        )
-    check_width(width)
-    if width < 4 or _has_other_columns([cells for _, cells in body if filled_width(cells) == width], width):
-        raise InvalidInput(
-            f"The file has no header, and it is not clear which of the {width} cells of {place} "
-            f"are the question and its choices. {advice}",
-            field="columns",
-        )
-    columns = [f"column {number}" for number in range(1, width + 1)]
-    roles = {"question": (columns[0],), "choices": tuple(columns[1:-1]), "answer": (columns[-1],)}
-    return body, columns, roles
-
-
-def _has_other_columns(rows: list[list[str]], width: int) -> bool:
-    """Whether a headerless file seems to hold an id or a subject, which would pass for question or choice."""
-    first, second, third = (sum(len(cells[at].strip()) for cells in rows) for at in range(3))
-    if second > 2 * max(first, third, 5 * len(rows)) or all(cells[0].strip().isdigit() for cells in rows):
-        return True
-    asking = [sum(cells[at].rstrip().endswith(("?", "？")) for cells in rows) for at in range(3)]
-    if not asking[0] and not asking[2] and asking[1] * 2 > len(rows):
-        return True
-    # A fifth choice that is never right.
-    keys = "".join(filter(_LETTER_KEY.fullmatch, {cells[width - 1].strip().upper() for cells in rows}))
-    return width > 6 and max(keys, default="A") <= "D"
 
 
 def _records(
@@ -195,8 +158,18 @@ def _records(
             filled_width(cells) > width or not (may_trail or len(cells) == usual)
         )
         if has_extra and (can_shift or not titles):
-            yield place, Unusable(f"it has {len(cells)} cells, not {width}; a separator may lack its quotes")
+            yield (
+                place,
+                Unusable(
+                    Notice(
+                        "row-cell-count",
+                        "it has {n} cells, not {width}; a separator may lack its quotes",
+                        n=len(cells),
+                        width=width,
+                    )
+                ),
+            )
         elif titles and cells[-1] == titles[-1] and [cells[0].lstrip("\ufeff"), *cells[1:]] == titles:
-            yield place, Unusable("it repeats the header")
+            yield place, Unusable(Notice("row-repeats-header", "it repeats the header"))
         else:
             yield place, dict(zip(columns, cells, strict=False))

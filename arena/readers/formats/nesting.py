@@ -18,6 +18,7 @@ _MAX_DEPTH = 8
 _ROW_KEYS = ("examples", "data", "questions", "items", "rows", "records", "instances", "samples", "example")
 # An object with one of these is a row, though a tool in it may well have a parameter called "query".
 _OF_A_ROW = (*TOOL_COLUMNS, "checks", "assert", "kwargs")
+_ABOUT_THE_FILE = ("canary", "license", "citation", "features", "keywords")
 # What an object says to all of the questions inside it.
 _SHARED = ("passage", "system", "prompt", "instruction", "text", "subject")
 
@@ -25,6 +26,8 @@ _SHARED = ("passage", "system", "prompt", "instruction", "text", "subject")
 class Nesting:
     def __init__(self, mapping: Columns, budget: Budget) -> None:
         self._budget = budget
+        # Text of the groups that went into none of their rows.
+        self.left_behind: Object = {}
         self._given = {
             key: role
             for role, references in mapping.items()
@@ -58,7 +61,7 @@ class Nesting:
         elif REPEATED_KEY in value:
             raise InvalidInput(f"The JSON has the key {quoted(value[REPEATED_KEY])} twice.")
         else:
-            shared = shared | self._shared_by(value)
+            shared = shared | self._shared_by(value, inside)
             for each in inside:
                 yield from self.rows_of(each, shared, is_whole=is_whole and len(inside) == 1)
 
@@ -77,7 +80,10 @@ class Nesting:
             asking = []
         if asking and (is_answered or not holders or self._role(asking[0]) not in _SHARED):
             # Within one row of many, a list under "prompt" is a conversation.
-            return self._transposed(value, asking[0]) if is_whole or asking[0].lower().endswith("s") else None
+            are_several = asking[0].lower().endswith("s") or (
+                is_answered and self._role(asking[0]) == "question"
+            )
+            return self._transposed(value, asking[0]) if is_whole or are_several else None
         if len(holders) > 1:
             raise InvalidInput(
                 f"The JSON holds several lists of questions: {listed(holders)}. Upload one of them."
@@ -85,6 +91,13 @@ class Nesting:
         if holders:
             return list(value[holders[0]])
         objects = [each for key, each in value.items() if isinstance(each, dict) and self._may_hold_rows(key)]
+        objects += [
+            each
+            for key, each in value.items()
+            if self._role(key) == "passage"
+            and isinstance(each, dict)
+            and self._leads_to_rows(each.get("questions"))
+        ]
         return objects if self._leads_to_rows(objects) else None
 
     def _transposed(self, value: Object, key: str) -> list[Object] | None:
@@ -116,14 +129,24 @@ class Nesting:
     def _may_hold_rows(self, key: str) -> bool:
         return not self._role(key) or names.plain(key) in (*_ROW_KEYS, "prompts")
 
-    def _shared_by(self, group: Object) -> Object:
-        # A group's "prompt" would pass for each row's question.
-        return {
-            "instruction" if self._role(key) == "prompt" else key: each
-            for key, each in group.items()
-            if self._role(key) in _SHARED and not self._leads_to_rows(each)
-            if isinstance(each, str) or self._role(key) == "passage"
-        }
+    def _shared_by(self, group: Object, inside: list[Any]) -> Object:
+        shared = {}
+        for key, each in group.items():
+            role = self._role(key)
+            # The rows themselves, or one of the columns that they were made of.
+            is_column = isinstance(each, list) or (isinstance(each, dict) and all(map(str.isdigit, each)))
+            if (is_column and len(each) == len(inside) and role != "passage") or each is inside[0]:
+                continue
+            if role == "passage" or (role in _SHARED and isinstance(each, str)):
+                # A group's "prompt" would pass for each row's question.
+                shared["instruction" if role == "prompt" else key] = each
+            elif (
+                len(self.left_behind) < SAMPLE
+                and key not in _ABOUT_THE_FILE
+                and not self._leads_to_rows(each)
+            ):
+                self.left_behind.setdefault(key, each)
+        return shared
 
     def _role(self, key: str) -> str:
         return self._given.get(key.casefold()) or names.role_name(key)

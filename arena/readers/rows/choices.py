@@ -5,15 +5,25 @@ import re
 from typing import Any, NamedTuple
 
 from arena.core.items import LETTERS
+from arena.core.notices import Notice
 from arena.readers.cells import structure_in, text_of
-from arena.readers.table import Unusable, quoted
+from arena.readers.rows.lettered import split_labelled
+from arena.readers.table import NO_ANSWER, Unusable, quoted
+
+NO_CHOICES = Notice("row-no-choices", "it has no choices")
 
 _LABEL = re.compile(r"[(（\[]([A-Za-z])[)）\]][.．:：]?\s*|([A-Za-z]) ?[.．)）、:：]\s*")
-_LABEL_IN_TEXT = re.compile(r"(?<![^\s,;，；。？?）])(?:[(（]([A-Za-z])[)）]|([A-Za-z]) ?([.．)）、:：]))")
-_OPTIONS_HEADING = re.compile(
-    r"^(?:options|choices|answer choices|选项)[:：]?\Z", re.IGNORECASE | re.MULTILINE
+_STAYS_LAST = re.compile(
+    r"\b(?:all|none|both|neither|any|either) (?:of )?(?:the )?"
+    r"(?:\w+ )?(?:above|these|those|others|preceding)\b"
+    r"|\b(?:all|none) (?:of (?:them|the (?:options|choices|answers))|are (?:correct|true))\W*$"
+    r"|^(?:both|neither|all|none)\W*$|(?:以上|上述).{0,6}[都均皆全]",
+    re.IGNORECASE,
 )
-_ANSWER_CUE = re.compile(r"\s(?:answer|答案) ?[:：]\Z", re.IGNORECASE)
+_NAMES_OTHERS = re.compile(
+    r"(?i:both |only )?\(?[A-H]\)?"
+    r"(?:(?:,|,? and|,? or| &|和|、|与) ?\(?[A-H]\)?)+(?: only)?\.?"
+)
 _TRUTH = {"1": True, "1.0": True, "true": True, "0": False, "0.0": False, "false": False}
 
 
@@ -38,24 +48,26 @@ def from_value(value: Any) -> Choices:
     text = text_of(value)
     if not text:
         return Choices()
-    if (split := split_labelled(text)) and not split[0]:
-        return Choices(_checked(list(split[1])))
+    if (split := split_labelled(text)) and not split.stem:
+        return Choices(_checked(list(split.options)))
     separators = [separator for separator in "\n|;；" if separator in text]
     if len(separators) != 1 or text[0] in "[{":
         raise Unusable(f'its choices {quoted(text)} are not a JSON list such as ["yes", "no"]')
     return from_columns(list(text.split(separators[0])))
 
 
-def are_flagged(value: Any) -> bool:
-    """Whether a value lists choices that each say if they are right."""
-    return isinstance(value, list) and any(
-        isinstance(each, dict) and _flag(each) is not None for each in value
-    )
+def from_flagged(answers: Any) -> Choices:
+    """The choices, where what is called the answers lists wrong ones too, and flags each."""
+    if not isinstance(answers, list) or not all(isinstance(each, dict) for each in answers):
+        return Choices()
+    if len(answers) > 1 and all(str(each.get("label")).lower() in _TRUTH for each in answers):
+        answers = [{"correct": each["label"]} | each for each in answers]
+    return _from_list(answers) if any(_flag(each) is not None for each in answers) else Choices()
 
 
 def with_distractors(right: str, wrong: list[Any]) -> Choices:
     if not right:
-        raise Unusable("it has no answer")
+        raise Unusable(NO_ANSWER)
     texts = (right, *filter(None, (text_of(value, "a choice") for value in wrong)))
     _check_count(len(texts))
     return Choices(texts, marked=(0,))
@@ -63,60 +75,24 @@ def with_distractors(right: str, wrong: list[Any]) -> Choices:
 
 def shuffled(question: str, texts: tuple[str, ...]) -> list[int]:
     """A new order for a question's choices, which is the same on every upload."""
-    ranks = [hashlib.sha256((question + text).encode()).digest() for text in texts]
+    if any(map(_NAMES_OTHERS.fullmatch, texts)):
+        return list(range(len(texts)))
+    ranks = [
+        (bool(_STAYS_LAST.search(text)), hashlib.sha256((question + text).encode()).digest())
+        for text in texts
+    ]
     return sorted(range(len(texts)), key=ranks.__getitem__)
 
 
-def in_question(question: str) -> tuple[str, Choices] | None:
-    """Splits a question that ends with its own lettered options."""
-    split = split_labelled(_ANSWER_CUE.sub("", question).rstrip())
-    if not split or not split[0] or "\n" in split[1][-1] or not all(split[1]):
-        return None
-    return _OPTIONS_HEADING.sub("", split[0]).rstrip() or split[0], Choices(split[1])
-
-
-def has_several_runs(text: str) -> bool:
-    labels = [mark[1] or mark[2] for mark in _LABEL_IN_TEXT.finditer(text)]
-    return "".join(labels).count("AB") > 1
-
-
-def split_labelled(text: str) -> tuple[str, tuple[str, ...]] | None:
-    """What precedes the last run of options labelled A, B, C in one style, and those options."""
-    marks = list(_LABEL_IN_TEXT.finditer(text))
-    on_own_lines = [
-        mark for mark in marks if text[max(mark.start() - 8, 0) : mark.start()].rstrip(" \t")[-1:] in "\n"
-    ]
-    run = _last_run(on_own_lines)
-    # Several options to a line are accepted only if every label of their style belongs to the run.
-    alike = [mark for mark in marks if mark[1]]
-    alike = alike if len(alike) > 1 else marks
-    if len(whole := _last_run(alike)) == len(alike) > len(run):
-        run = whole
-    elif run and any(_follows(run, mark) for mark in marks if mark.start() > run[-1].start()):
-        return None
-    if len(run) < 2:
-        return None
-    ends = [mark.start() for mark in run[1:]] + [len(text)]
-    options = (text[mark.end() : end].strip() for mark, end in zip(run, ends, strict=True))
-    if run is whole:
-        options = (option.rstrip(",;，； ") for option in options)
-    return text[: run[0].start()].strip(), tuple(options)
-
-
-def _last_run(marks: list[re.Match[str]]) -> list[re.Match[str]]:
-    run: list[re.Match[str]] = []
-    for mark in marks:
-        if (mark[1] or mark[2]) in "Aa":
-            run = [mark]
-        elif run and _follows(run, mark):
-            run.append(mark)
-        else:
-            run = []
-    return run
-
-
-def _follows(run: list[re.Match[str]], mark: re.Match[str]) -> bool:
-    return ord(mark[1] or mark[2]) == ord(run[-1][1] or run[-1][2]) + 1 and bool(mark[1]) == bool(run[0][1])
+def by_own_labels(choices: Choices) -> Choices:
+    """Puts choices in the order of the letters that they begin with, which is what a letter key means."""
+    labels = [label for text in choices.texts if (label := _LABEL.match(text))]
+    letters = [(label[1] or label[2]).upper() for label in labels]
+    # Two or three names may well begin with those initials.
+    are_initials = len(labels) < 4 and any("." in label[0] for label in labels)
+    if are_initials or sorted(letters) != list(LETTERS[: len(choices.texts)]):
+        return choices
+    return from_columns([choices.texts[letters.index(letter)] for letter in sorted(letters)])
 
 
 def _from_list(values: list[Any]) -> Choices:
@@ -178,13 +154,17 @@ def _checked(texts: list[str]) -> tuple[str, ...]:
         return ()
     _check_count(len(texts))
     if "" in texts:
-        raise Unusable(f"its choice {LETTERS[texts.index('')]} is empty")
+        raise Unusable(
+            Notice("row-empty-choice", "its choice {letter} is empty", letter=LETTERS[texts.index("")])
+        )
     return _without_labels(texts) if _LABEL.match(texts[0]) else tuple(texts)
 
 
 def _check_count(count: int) -> None:
     if not 2 <= count <= len(LETTERS):
-        raise Unusable(f"a question takes 2 to {len(LETTERS)} choices, and it has {count}")
+        raise Unusable(
+            Notice("row-choice-count", "a question takes 2 to 26 choices, and it has {n}", n=count)
+        )
 
 
 def _without_labels(texts: list[str]) -> tuple[str, ...]:

@@ -11,14 +11,15 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import lru_cache
 
-from arena.core.errors import InvalidInput
 from arena.core.items import LETTERS
+from arena.core.notices import Notice
 from arena.readers.options import Options
 from arena.readers.rows.choices import Choices
-from arena.readers.table import Place, Unusable, quoted
+from arena.readers.table import NO_ANSWER, Place, Remedy, Unclear, Unusable, quoted
 
 Indexes = tuple[int, ...]
 
+BASES: list[Remedy] = [{"index_base": 0}, {"index_base": 1}]
 _SEPARATORS = re.compile(r"(?:[\s,;|/&+、和与及]|\band\b)+")
 _PREFIX = re.compile(r"(?:option|choice|answer|选项|答案|選項)[\s:_]*", re.IGNORECASE)
 _LETTER_AND_TEXT = re.compile(r"\(?([A-Za-z])[).:、]\s*(.+)", re.DOTALL)
@@ -48,7 +49,7 @@ def read_key(place: Place, parts: Sequence[str], choices: Choices) -> Key:
             raise Unusable("none of its choices is marked right")
         return Key(place, written, count, choices.marked, choices.marked, None, is_marked=True)
     if not written:
-        raise Unusable("it has no answer")
+        raise Unusable(NO_ANSWER)
     letter = _by_label(parts, choices) if choices.labels else _by_letter(written, choices.texts)
     index = None if choices.labels or len(written) > _MAX_KEY_LENGTH else _numbers_in(written)
     if index and max(index) > count:
@@ -144,8 +145,12 @@ class Convention:
             indexes = self._read_otherwise(key)
         if indexes is None:
             raise Unusable(
-                f"its answer {quoted(key.written)} does not name one of its choices, "
-                f"A to {LETTERS[key.count - 1]}"
+                Notice(
+                    "row-key-names-no-choice",
+                    "its answer {answer} does not name one of its choices, A to {last}",
+                    answer=quoted(key.written),
+                    last=LETTERS[key.count - 1],
+                )
             )
         return indexes
 
@@ -196,15 +201,16 @@ def _best_format(keys: Sequence[Key], index_base: int | None) -> str:
             return best
         if bases == {1} and any(key.count in (key.index or ()) for key in doubts):
             return best
-        advice = "a choice's text or an index. Set answer_format to text, or index_base to 0 or 1."
+        ways, remedies = "a choice's text or an index", [{"answer_format": "text"}, *BASES]
     else:
         doubts = [key for key in keys if key.letter and key.text and key.letter != key.text]
         if not doubts or (fits["letter"] >= fits["text"] and all(len(key.written) == 1 for key in keys)):
             return best
-        advice = "letters or a choice's text. Set answer_format to letter or text."
-    raise InvalidInput(
-        f"The answer {quoted(doubts[0].written)} in {doubts[0].place} could be {advice}",
+        ways, remedies = "letters or a choice's text", [{"answer_format": way} for way in ("letter", "text")]
+    raise Unclear(
+        f"The answer {quoted(doubts[0].written)} in {doubts[0].place} could be {ways}.",
         field="answer_format",
+        remedies=remedies,
     )
 
 
@@ -219,4 +225,4 @@ def _index_base(keys: Sequence[Key]) -> int | None:
         return 0 if from_zero else 1
     else:
         doubt = f"The answer {quoted(keys[0].written)} in {keys[0].place} could count from 0 or from 1."
-    raise InvalidInput(f"{doubt} Set index_base to 0 or 1.", field="index_base")
+    raise Unclear(doubt, field="index_base", remedies=BASES)

@@ -7,15 +7,19 @@ from typing import Any
 
 from arena.core.errors import InvalidInput
 from arena.core.items import LETTERS, Item, Kind, Message
+from arena.core.notices import Notice
 from arena.readers.cells import as_json, conversation_in, paragraphs_of, structure_in, text_of
 from arena.readers.columns import names
 from arena.readers.columns.layout import Layout
+from arena.readers.limits import Budget
 from arena.readers.rows import choices, keys
 from arena.readers.rows.checks import read_checks
+from arena.readers.rows.questions import questions_in
 from arena.readers.rows.short_answers import accepted_answers
 from arena.readers.table import Place, Record, Unusable
 
 MAX_SUBJECT_LENGTH = 200
+_NO_QUESTION = Notice("row-no-question", "it has no question")
 
 
 @dataclass(slots=True)
@@ -32,7 +36,7 @@ class Draft:
 
     def finish(self, convention: keys.Convention, *, shuffle: bool) -> Item:
         texts, right = self.choices, convention.indexes(self.key)
-        if shuffle:
+        if shuffle and self.key.is_marked:
             order = choices.shuffled(self.question, texts)
             texts, right = tuple(texts[index] for index in order), tuple(sorted(map(order.index, right)))
         kind = Kind.SINGLE if len(right) == 1 else Kind.MULTIPLE
@@ -43,8 +47,8 @@ class Draft:
 
 
 class RowReader:
-    def __init__(self, layout: Layout, default_subject: str, *, verbatim: bool) -> None:
-        self._layout, self._verbatim = layout, verbatim
+    def __init__(self, layout: Layout, default_subject: str, budget: Budget, *, verbatim: bool) -> None:
+        self._layout, self._budget, self._verbatim = layout, budget, verbatim
         self._roles = layout.roles
         self._subjective = layout.subjective
         self._default_subject = default_subject
@@ -52,29 +56,36 @@ class RowReader:
         answer = names.plain(layout.roles.get("answer", ("",))[0])
         self._has_answer_lists = answer in ("answers", "correctanswers", "targets", "references")
 
-    def read(self, place: Place, record: Record) -> Item | Draft:
+    def read(self, place: Place, record: Record) -> list[Item | Draft]:
         own = self._own(place, record)
         preamble, question, later = self._conversation(record)
         subject = self._subject(record)
         passage = paragraphs_of(self._value(record, "passage"), "its passage")
         answer = self._value(record, "answer")
         options = self._choices(record, answer)
+        _check_text(
+            question, subject, passage, *options.texts, *(turn.content for turn in (*preamble, *later))
+        )
         if self._subjective or (own["checks"] and not options.texts and answer in (None, "", [])):
-            example = _example(self._value(record, "example"), later)
+            example = _check_text(_example(self._value(record, "example"), later))
             follow_ups = tuple(message.content for message in later if message.role == "user")
-            _check_text(question, subject, passage, example, *follow_ups, preamble=preamble)
-            return Item(Kind.OPEN, question, (), (), subject, passage, preamble, example, follow_ups, **own)
+            return [Item(Kind.OPEN, question, (), (), subject, passage, preamble, example, follow_ups, **own)]
         if later:
             raise Unusable("it has several turns, which only an open prompt may have")
-        if not options.texts:
-            question, options = self._options_in_question(question, answer)
-        if options.texts:
-            _check_text(question, subject, passage, *options.texts, preamble=preamble)
-            key = keys.read_key(place, _answer_parts(answer, options), options)
-            return Draft(key, question, options.texts, subject, passage, preamble, own)
-        answers = accepted_answers(structure_in(answer) if self._has_answer_lists else answer)
-        _check_text(question, subject, passage, *answers, preamble=preamble)
-        return Item(Kind.SHORT, question, (), answers, subject, passage, preamble, **own)
+        shared, asked = questions_in(question, answer, options, needs_choices="choices" in self._roles)
+        if len(asked) > 1:
+            passage = "\n\n".join(filter(None, (passage, shared)))
+            self._budget.spend(rows=len(asked) - 1, size=(len(asked) - 1) * len(passage))
+        entries: list[Item | Draft] = []
+        for question, answer, options in asked:
+            if options.texts:
+                key = keys.read_key(place, _answer_parts(answer, options), options)
+                entries.append(Draft(key, question, options.texts, subject, passage, preamble, own))
+            else:
+                answers = accepted_answers(structure_in(answer) if self._has_answer_lists else answer)
+                _check_text(*answers)
+                entries.append(Item(Kind.SHORT, question, (), answers, subject, passage, preamble, **own))
+        return entries
 
     def _own(self, place: Place, record: Record) -> dict[str, Any]:
         """An item's `columns` and `checks`."""
@@ -110,11 +121,11 @@ class RowReader:
         if not isinstance(value, list):
             if question := text_of(value, "its question"):
                 return preamble, str(value) if self._verbatim else question, []
-            raise Unusable("it has no question")
+            raise Unusable(_NO_QUESTION)
         messages = conversation_in(value)
         asked = [index for index, message in enumerate(messages) if message.role == "user"]
         if not messages or (not asked and messages[-1].role == "assistant"):
-            raise Unusable("it has no question")
+            raise Unusable(_NO_QUESTION)
         # With no reply between them, a user's turns are asked one after another.
         is_script = self._subjective and all(message.role != "assistant" for message in messages)
         at = len(messages) - 1 if not asked else asked[0] if is_script else asked[-1]
@@ -132,18 +143,7 @@ class RowReader:
             if len(columns) == 1 and not names.is_distractor(columns[0]):
                 wrong = _several(wrong[0])
             return choices.with_distractors(text_of(answer, "its answer"), wrong)
-        return choices.from_value(answer) if choices.are_flagged(answer) else choices.Choices()
-
-    def _options_in_question(self, question: str, answer: Any) -> tuple[str, choices.Choices]:
-        parts = answer if isinstance(answer, list) else [answer]
-        letters = keys.letters_in(", ".join(parts).strip()) if all(type(p) is str for p in parts) else None
-        if (len(parts) > 1 or len(letters or ()) > 1) and choices.has_several_runs(question):
-            raise Unusable("it holds several questions, each with its own options")
-        if letters and (split := choices.in_question(question)):
-            return split
-        if "choices" in self._roles and letters and letters[-1] < 8:
-            raise Unusable("it has no choices")
-        return question, choices.Choices()
+        return choices.from_flagged(answer)
 
 
 def _several(value: Any) -> list[Any]:
@@ -169,12 +169,13 @@ def _example(value: Any, later: list[Message]) -> str:
     return "\n\n".join(f"Turn {number}: {text}" for number, text in enumerate(texts, 1) if text)
 
 
-def _check_text(*texts: str, preamble: tuple[Message, ...]) -> None:
+def _check_text(*texts: str) -> str:
     """Neither a NUL nor half of a surrogate pair can be stored, or sent to a model."""
-    whole = "".join(texts) + "".join(message.content for message in preamble) if preamble else "".join(texts)
+    whole = "".join(texts)
     if "\0" in whole:
         raise Unusable("it holds a NUL character")
     try:
         whole.encode()
     except UnicodeEncodeError:
         raise Unusable("it holds a broken Unicode character") from None
+    return whole

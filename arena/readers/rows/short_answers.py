@@ -4,7 +4,7 @@ import re
 from typing import Any
 
 from arena.readers.cells import json_text, text_of
-from arena.readers.table import Unusable
+from arena.readers.table import NO_ANSWER, Unusable
 
 _AFTER_HASHES = re.compile(r"(?<!\S)####(?!#)([^\n#]+)\Z")
 _BOXED = "\\boxed{"
@@ -24,20 +24,22 @@ def accepted_answers(value: Any) -> tuple[str, ...]:
     texts = (_final_answer(text_of(each, "its answer")) for each in _alternatives(value))
     answers = tuple(dict.fromkeys(filter(None, texts)))
     if not answers:
-        raise Unusable("it has no answer")
+        raise Unusable(NO_ANSWER)
     if len(answers) == 1 and (words := VERDICTS.get(answers[0].lower())):
         return (*answers, *(word for word in words if word != answers[0].lower()))
     return answers
 
 
 def _lists_answers(value: dict[str, Any]) -> bool:
-    return "aliases" in value or (
-        ("text" in value or "value" in value) and all(_ABOUT_AN_ANSWER.fullmatch(str(key)) for key in value)
+    keys = {str(key).lower() for key in value}
+    return "aliases" in keys or (
+        bool(keys & {"text", "value"}) and all(map(_ABOUT_AN_ANSWER.fullmatch, keys))
     )
 
 
 def _alternatives(value: Any) -> list[Any]:
     if isinstance(value, dict):
+        value = {str(key).lower(): each for key, each in value.items()}
         parts = [value[key] for key in ("text", "value", "aliases") if key in value] or [value]
         return [each for part in parts for each in (part if isinstance(part, list) else [part])]
     if isinstance(value, list):

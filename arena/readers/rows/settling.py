@@ -1,0 +1,66 @@
+"""Finishes the items once the whole file has shown how it writes its answers."""
+
+import re
+from dataclasses import replace
+from typing import Any
+
+from arena.core.items import Item, Kind
+from arena.readers.options import Options
+from arena.readers.rows.keys import find_convention
+from arena.readers.rows.reader import Draft
+from arena.readers.table import Place, Unusable
+
+Skipped = list[tuple[Place, str]]
+
+_NEARLY_ALL = 0.8
+_WHOLE = re.compile(r"[0-9]+")
+_CONTINENTAL = re.compile(r"-?(?:[1-9][0-9]{0,2}(?:\.[0-9]{3})+|[0-9]+)(?:,[0-9]+)?(?: ?[%€])?")
+_ENGLISH = re.compile(r"-?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?(?: ?[%€])?")
+_LIST = re.compile(r"[0-9]+(?:,[0-9]+){2,}")
+
+
+def settle(
+    entries: list[Item | Draft], options: Options, skipped: Skipped, assumed: dict[str, Any]
+) -> list[Item]:
+    """Adds to `skipped` and `assumed`."""
+    keys = [entry.key for entry in entries if isinstance(entry, Draft)]
+    convention = find_convention(keys, options)
+    if keys:
+        assumed["answer_format"] = convention.answer_format
+        if convention.index_base is not None:
+            assumed["index_base"] = convention.index_base
+    # A file that marks its right choices, and lists them first, leaves the shuffling to its reader.
+    shuffle = sum(key.is_marked and 0 in (key.letter or ()) for key in keys) > _NEARLY_ALL * len(keys)
+    if shuffle:
+        assumed["shuffled_choices"] = True
+    items = []
+    for entry in entries:
+        try:
+            items.append(entry.finish(convention, shuffle=shuffle) if isinstance(entry, Draft) else entry)
+        except Unusable as cause:
+            assert isinstance(entry, Draft)
+            skipped.append((entry.key.place, cause.args[0]))
+    return items if options.answer_format == "text" else _with_plain_numbers(items, assumed)
+
+
+def _with_plain_numbers(items: list[Item], assumed: dict[str, Any]) -> list[Item]:
+    keys = {key for item in items if item.kind is Kind.SHORT for key in item.answers}
+    rewritten: dict[str, tuple[str, ...]] = {}
+    if all(map(_WHOLE.fullmatch, keys)):
+        # Zeros in front are padding here. Among other keys they make a code.
+        rewritten = {key: (key, key.lstrip("0") or "0") for key in keys if key[0] == "0" and len(key) > 1}
+    elif assumed.get("delimiter") == ";" and _has_decimal_commas(keys):
+        assumed["decimal_comma"] = True
+        numbers = filter(_CONTINENTAL.fullmatch, keys)
+        rewritten = {key: (key.replace(".", "").replace(",", "."),) for key in numbers}
+    for at, item in enumerate(items if rewritten else ()):
+        if item.kind is Kind.SHORT and not rewritten.keys().isdisjoint(item.answers):
+            answers = (each for key in item.answers for each in rewritten.get(key, (key,)))
+            items[at] = replace(item, answers=tuple(dict.fromkeys(answers)))
+    return items
+
+
+def _has_decimal_commas(keys: set[str]) -> bool:
+    """Some number can only be read with one, and none can only be read without."""
+    ways = {(bool(_CONTINENTAL.fullmatch(key)), bool(_ENGLISH.fullmatch(key))) for key in keys}
+    return (True, False) in ways and (False, True) not in ways and not any(map(_LIST.fullmatch, keys))
