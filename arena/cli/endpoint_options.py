@@ -1,5 +1,6 @@
 """The options that say how a model is reached. None takes a key, which `ps` and history would show."""
 
+import json
 import os
 import sys
 from collections.abc import Callable
@@ -8,6 +9,7 @@ from urllib.parse import urlsplit
 
 import click
 
+from arena.api.common.parsing import parse_json
 from arena.caller.building.presets import DEFAULT_CONCURRENCY, PRESETS
 from arena.caller.building.urls import check_url
 from arena.core.errors import InvalidInput
@@ -23,9 +25,40 @@ VENDOR_VARIABLES = {
     "deepseek": "DEEPSEEK_API_KEY",
     "qwen": "DASHSCOPE_API_KEY",
     "openrouter": "OPENROUTER_API_KEY",
+    "zhipu": "ZHIPUAI_API_KEY",
+    "moonshot": "MOONSHOT_API_KEY",
+    "doubao": "ARK_API_KEY",
 }
 _API_NAMES = {"url": "api_url", "model": "model_name", "body": "api_data", "rpm": "api_RPM"}
 
+
+def _read_params(_context: object, _option: object, texts: tuple[str, ...]) -> dict[str, Any] | None:
+    params: dict[str, Any] = {}
+    for text in texts:
+        if text.lstrip().startswith("{"):
+            try:
+                params |= parse_json(text)
+            except InvalidInput as error:
+                raise click.BadParameter(error.message) from None
+            continue
+        name, equals, value = text.partition("=")
+        if not (name and equals):
+            raise click.BadParameter("Give NAME=VALUE, as in max_tokens=4096, or a JSON object.")
+        try:
+            params[name] = parse_json(value)
+        except InvalidInput:
+            params[name] = value
+    return params if texts else None
+
+
+params_option = click.option(
+    "--params",
+    "--param",
+    metavar="NAME=VALUE|JSON",
+    multiple=True,
+    callback=_read_params,
+    help="Merged into the request: temperature, max_tokens, reasoning_effort, num_ctx or any other.",
+)
 _OPTIONS = (
     click.option("--url", help="The endpoint, such as http://localhost:8000/v1/chat/completions."),
     click.option("--model", help="The model's name at the provider."),
@@ -35,13 +68,15 @@ _OPTIONS = (
     click.option(
         "--header-env", metavar="HEADER=VARIABLE", multiple=True, help="Send a variable's value as a header."
     ),
+    params_option,
     click.option("--body", metavar="JSON", help="The request's body, with $PROMPT inside a string."),
     click.option("--response-path", help="Where the text is, in a reply whose shape is not recognised."),
-    click.option("--concurrency", type=int, help=f"Calls at a time.  [default: {DEFAULT_CONCURRENCY}]"),
+    click.option("--concurrency", type=int, help=f"Calls at a time.  [default: the preset's, or {DEFAULT_CONCURRENCY}]"),
     click.option("--rpm", type=int, help="The most requests in a minute.  [default: no limit]"),
     click.option("--timeout", type=float, help="Seconds for one whole reply."),
     click.option("--price-input", type=float, help="Per million tokens."),
     click.option("--price-output", type=float, help="Per million tokens."),
+    click.option("--price-cached", type=float, help="Per million cached input tokens.  [default: --price-input]"),
 )
 
 

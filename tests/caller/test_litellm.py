@@ -11,9 +11,12 @@ from contextlib import suppress
 import pytest
 import requests
 
-from arena.caller import CallFailed
+from arena.caller import CallFailed, Connection, Endpoint
 from benchmarks.support.service import free_port
 from benchmarks.support.venvs import offline_environment, peer_venv
+from tests.caller.test_dialects import delta
+from tests.caller.test_tools import CALLS, SCHEMA, TEXTS, TOOLS, function
+from tests.support.calling import QUESTION
 from tests.support.client import wait_for
 from tests.support.provider import BreakOff, Provider, Response, chunks, completion, event
 from tests.support.quiz import quiz
@@ -51,6 +54,7 @@ def proxy(tmp_path_factory, upstream):
     folder, port = tmp_path_factory.mktemp("litellm"), free_port()
     common = {"model": "deepseek/m", "api_base": upstream.base_url, "api_key": "unused"}
     models = {name: {**common, "mock_response": reply} for name, reply in MOCKS.items()} | {"relay": common}
+    models["translated"] = {**common, "model": "hosted_vllm/m"}
     config = {
         "model_list": [{"model_name": name, "litellm_params": params} for name, params in models.items()],
         "general_settings": {"master_key": KEY},
@@ -89,6 +93,11 @@ def register(admin, proxy, monkeypatch):
         return admin.add_model(f"{model} by {preset}", **settings)
 
     return add
+
+
+def relay_for(preset):
+    """DeepSeek speaks Anthropic's dialect too, so `relay` would pass such a request on as it is."""
+    return "translated" if preset == "anthropic" else "relay"
 
 
 def generate(admin, llm_id):
@@ -143,6 +152,39 @@ def test_a_stream_that_breaks_off_behind_it_is_no_reply(admin, register, upstrea
         assert admin.post("/testing/stream_generate", body, buffered=True).status_code == 502
 
 
+@pytest.mark.parametrize("streamed", [False, True])
+@pytest.mark.parametrize("preset", PATHS)
+def test_tools_go_out_and_calls_come_back_in_each_dialect(proxy, upstream, preset, streamed):
+    calls = [function(text, index=n, id=f"c{n}", type="function") for n, text in enumerate(TEXTS)]
+    pieces = (
+        delta(role="assistant", tool_calls=[piece])
+        for call, text in zip(calls, TEXTS, strict=True)
+        for piece in (
+            call | function(""),
+            *({"index": call["index"], "function": {"arguments": part}} for part in (text[:5], text[5:])),
+        )
+    )
+    whole = completion(None, "tool_calls", tool_calls=calls)
+    upstream.reply = Response(200, "".join([*pieces, *chunks([], "tool_calls")]) if streamed else whole)
+    connection = Connection(Endpoint(proxy + PATHS[preset], relay_for(preset), KEY, preset=preset, trusted=True))
+    if streamed:
+        relayed = connection.stream(QUESTION, tools=TOOLS)
+        assert list(relayed) == []
+    reply = relayed.reply if streamed else connection.ask(QUESTION, tools=TOOLS)
+    assert (reply.tool_calls, reply.truncated) == (CALLS, False)
+    (tool,) = upstream.requests[-1].json["tools"]
+    assert (tool["function"]["name"], tool["function"]["parameters"]) == ("weather_now", SCHEMA)
+
+
+@pytest.mark.parametrize("preset", PATHS)
+def test_params_reach_the_model_from_each_dialect(proxy, upstream, preset):
+    upstream.reply, params = "A", {"temperature": 0.5, "max_tokens": 77}
+    endpoint = Endpoint(proxy + PATHS[preset], relay_for(preset), KEY, preset=preset, trusted=True, params=params)
+    assert Connection(endpoint).ask(QUESTION, deterministic=True).temperature == 0.5
+    body = upstream.requests[-1].json
+    assert (body["temperature"], body.get("max_tokens") or body["max_completion_tokens"]) == (0.5, 77)
+
+
 @pytest.mark.parametrize(
     ("change", "problem"),
     [
@@ -167,7 +209,7 @@ def test_a_check_names_each_of_its_errors(admin, proxy, change, problem):
 def test_its_models_are_listed_added_and_scored(admin, proxy, worker):
     offers = admin.post("/testing/discover", {"api_url": proxy, "api_key": KEY, "add": ["quiz"]}, status=200)
     found = {offer["model_name"]: offer["llmId"] for offer in offers.json["data"]}
-    assert found.keys() == {*MOCKS, "relay"}
+    assert found.keys() == {*MOCKS, "relay", "translated"}
     run = admin.run(found["quiz"], admin.add_dataset("d", quiz(40)))
     assert (run["status"], run["credit"]) == ("done", 100)
     assert admin.get(f"/testing/run/{run['id']}/items").json["data"][0]["reasoning"] == "B, perhaps."

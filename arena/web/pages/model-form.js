@@ -1,8 +1,7 @@
 // Adding a model, and editing one.
 
-import { checkbox, select } from "../components/controls.js";
 import { empty, notice, toast } from "../components/feedback.js";
-import { field, fold, form, input, numberInput, textarea, valuesOf } from "../components/forms.js";
+import { form, valuesOf } from "../components/forms.js";
 import { card, crumb, pageHead, signInFirst } from "../components/layout.js";
 import { get, list, patch, post } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
@@ -11,126 +10,9 @@ import { go } from "../lib/router.js";
 import { session } from "../lib/session.js";
 import { connectionCheck } from "./model/check.js";
 import { openDiscovery } from "./model/discover.js";
-
-const BODY_EXAMPLE = '{"model": "x", "messages": [{"role": "user", "content": "$PROMPT"}]}';
-
-function connectionFields(model, presets) {
-  const name = input("name", { required: true, maxlength: 200, value: model.name });
-  const url = input("api_url", {
-    value: model.api_url,
-    inputmode: "url",
-    placeholder: "https://example.com/v1/chat/completions",
-  });
-  const urlHint = h("span");
-  const explain = (preset) =>
-    fill(
-      urlHint,
-      preset?.needs_url
-        ? t("This is only an example: put in your own server's address.")
-        : t("The whole address that a request is posted to."),
-    );
-  const onchange = ({ target }) => {
-    const preset = presets.find((each) => each.name === target.value);
-    // An address that someone typed is theirs to change.
-    if (!url.value || presets.some((each) => each.api_url === url.value)) url.value = preset?.api_url ?? "";
-    explain(preset);
-  };
-  let suggested = "";
-  const suggestName = ({ target }) => {
-    if (name.value === suggested) name.value = suggested = target.value.split("/").at(-1);
-  };
-  explain();
-  const providers = [
-    ["", t("OpenAI-compatible, or your own format")],
-    ...presets.map((preset) => [preset.name, preset.title]),
-  ];
-  return [
-    field(t("Provider"), select(providers, { name: "preset", value: model.preset, onchange })),
-    field(t("Endpoint URL"), url, urlHint),
-    h(
-      "div.pair",
-      field(
-        t("Model ID"),
-        input("model_name", { value: model.model_name, oninput: suggestName }),
-        t("As the provider calls it."),
-      ),
-      field(t("Name"), name, t("As the leaderboard shows it.")),
-    ),
-    field(
-      t("API key"),
-      input("api_key", { type: "password", autocomplete: "new-password", value: model.api_key }),
-      t("Stored encrypted, and never shown again. A local server may need none."),
-    ),
-  ];
-}
-
-function furtherFields(model) {
-  const number = (label, name, properties, hint) =>
-    field(label, numberInput(name, { value: model[name], ...properties }), hint);
-  const price = { min: 0, step: "any" };
-  const json = (name, placeholder) =>
-    textarea(name, {
-      class: "code",
-      placeholder,
-      value: Object.keys(model[name] ?? {}).length ? JSON.stringify(model[name], null, 2) : null,
-    });
-  const text = (label, name) => field(label, input(name, { value: model[name] }));
-  return [
-    fold(
-      t("Limits and prices"),
-      h(
-        "div.pair",
-        number(t("Requests a minute"), "api_RPM", { placeholder: t("No limit") }),
-        number(t("Requests at once"), "concurrency", { placeholder: 8, max: 512 }),
-        number(t("Price of a million tokens in"), "price_input", price),
-        number(t("Price of a million tokens out"), "price_output", price),
-        number(t("Timeout, in seconds"), "timeout", { min: 0, step: "any" }),
-      ),
-    ),
-    fold(
-      t("A request of your own"),
-      field(t("Headers, as JSON"), json("api_headers", '{"X-Team": "search"}')),
-      field(
-        t("Body, as JSON"),
-        json("api_data", BODY_EXAMPLE),
-        t("$PROMPT stands for the prompt, inside a string."),
-      ),
-      field(
-        t("Path to the reply's text"),
-        input("response_path", {
-          class: "code",
-          value: model.response_path,
-          placeholder: "choices.0.message.content",
-        }),
-      ),
-    ),
-    fold(
-      t("About the model"),
-      field(t("Description"), textarea("description", { value: model.description })),
-      h("div.pair", text(t("Website"), "official_website"), text(t("Licence"), "license")),
-    ),
-  ];
-}
-
-const roleFields = (model) =>
-  fold(
-    t("Approval and roles"),
-    checkbox(
-      t("Approved"),
-      { name: "approved", checked: model.approved ?? true },
-      t("May use a private address, enter battles and be sent hidden datasets."),
-    ),
-    checkbox(
-      t("Default"),
-      { name: "is_default", checked: model.is_default },
-      t("Answers the tutor, and requests that name no model."),
-    ),
-    checkbox(
-      t("Judge"),
-      { name: "is_judge", checked: model.is_judge },
-      t("Scores open answers and the tutor's prompts."),
-    ),
-  );
+import { aboutFields, connectionFields, furtherFields, roleFields } from "./model/fields.js";
+import { withParams } from "./model/params.js";
+import { variantFields } from "./model/variants.js";
 
 export default async function modelFormPage({ id }) {
   const title = id ? t("Edit the model") : t("Add a model");
@@ -140,9 +22,10 @@ export default async function modelFormPage({ id }) {
     list("/testing/presets"),
     id ? get(`/testing/retrieve/${id}`) : {},
   ]);
-  const check = connectionCheck(() => ({ ...valuesOf(element), llmId: id }));
+  const check = connectionCheck(() => ({ ...withParams(valuesOf(element)), llmId: id }));
 
-  async function onSubmit(values) {
+  async function onSubmit(typed) {
+    const values = withParams(typed);
     const { llmId = id } = await (id
       ? patch(`/testing/update/${id}`, values)
       : post("/testing/create", values));
@@ -151,14 +34,14 @@ export default async function modelFormPage({ id }) {
   }
 
   const element = form(
-    { submit: id ? t("Save") : t("Add model"), onSubmit, beside: check.button },
+    { submit: id ? t("Save") : t("Add model"), onSubmit, beside: !model.baseId && check.button },
     !session.isAdmin &&
       notice(
         "info",
         t("Until an admin approves it, your model cannot use a private address or enter battles."),
       ),
-    connectionFields(model, presets),
-    h("div.folds", furtherFields(model), session.isAdmin && roleFields(model)),
+    model.baseId ? variantFields(model) : connectionFields(model, presets),
+    h("div.folds", !model.baseId && furtherFields(model), aboutFields(model), session.isAdmin && roleFields(model)),
     check.result,
   );
   // A check says nothing of settings that have changed since.
