@@ -1,6 +1,5 @@
 """The options that say how a model is reached. None takes a key, which `ps` and history would show."""
 
-import json
 import os
 import sys
 from collections.abc import Callable
@@ -71,12 +70,16 @@ _OPTIONS = (
     params_option,
     click.option("--body", metavar="JSON", help="The request's body, with $PROMPT inside a string."),
     click.option("--response-path", help="Where the text is, in a reply whose shape is not recognised."),
-    click.option("--concurrency", type=int, help=f"Calls at a time.  [default: the preset's, or {DEFAULT_CONCURRENCY}]"),
+    click.option(
+        "--concurrency", type=int, help=f"Calls at a time.  [default: the preset's, or {DEFAULT_CONCURRENCY}]"
+    ),
     click.option("--rpm", type=int, help="The most requests in a minute.  [default: no limit]"),
     click.option("--timeout", type=float, help="Seconds for one whole reply."),
     click.option("--price-input", type=float, help="Per million tokens."),
     click.option("--price-output", type=float, help="Per million tokens."),
-    click.option("--price-cached", type=float, help="Per million cached input tokens.  [default: --price-input]"),
+    click.option(
+        "--price-cached", type=float, help="Per million cached input tokens.  [default: --price-input]"
+    ),
 )
 
 

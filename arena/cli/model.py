@@ -84,7 +84,9 @@ def tune(name: str, params: dict[str, Any] | None, unset: tuple[str, ...]) -> No
     open_instance()
     llm = named(LLM, name)
     kept = {key: value for key, value in (masked(llm)["params"] or {}).items() if key not in unset}
-    llm = registry.update_llm(acting_admin(), llm.id, checked(LLMChanges(), {"params": kept | (params or {})}))
+    llm = registry.update_llm(
+        acting_admin(), llm.id, checked(LLMChanges(), {"params": kept | (params or {})})
+    )
     print_json(masked(llm)["params"] or {})
 
 

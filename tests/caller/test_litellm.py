@@ -166,7 +166,9 @@ def test_tools_go_out_and_calls_come_back_in_each_dialect(proxy, upstream, prese
     )
     whole = completion(None, "tool_calls", tool_calls=calls)
     upstream.reply = Response(200, "".join([*pieces, *chunks([], "tool_calls")]) if streamed else whole)
-    connection = Connection(Endpoint(proxy + PATHS[preset], relay_for(preset), KEY, preset=preset, trusted=True))
+    connection = Connection(
+        Endpoint(proxy + PATHS[preset], relay_for(preset), KEY, preset=preset, trusted=True)
+    )
     if streamed:
         relayed = connection.stream(QUESTION, tools=TOOLS)
         assert list(relayed) == []
@@ -179,7 +181,9 @@ def test_tools_go_out_and_calls_come_back_in_each_dialect(proxy, upstream, prese
 @pytest.mark.parametrize("preset", PATHS)
 def test_params_reach_the_model_from_each_dialect(proxy, upstream, preset):
     upstream.reply, params = "A", {"temperature": 0.5, "max_tokens": 77}
-    endpoint = Endpoint(proxy + PATHS[preset], relay_for(preset), KEY, preset=preset, trusted=True, params=params)
+    endpoint = Endpoint(
+        proxy + PATHS[preset], relay_for(preset), KEY, preset=preset, trusted=True, params=params
+    )
     assert Connection(endpoint).ask(QUESTION, deterministic=True).temperature == 0.5
     body = upstream.requests[-1].json
     assert (body["temperature"], body.get("max_tokens") or body["max_completion_tokens"]) == (0.5, 77)

@@ -55,6 +55,7 @@ export const provisionalBadge = (rating) =>
   rating.provisional && badge(t("Provisional"), "warn", PROVISIONAL);
 
 export const modelBadges = (model) => [
+  model.baseId && badge(t("Variant")),
   model.is_default && badge(t("Default"), "info"),
   model.is_judge && badge(t("Judge"), "info"),
   model.judge_only && badge(t("Only a judge")),

@@ -41,7 +41,12 @@ export default async function modelFormPage({ id }) {
         t("Until an admin approves it, your model cannot use a private address or enter battles."),
       ),
     model.baseId ? variantFields(model) : connectionFields(model, presets),
-    h("div.folds", !model.baseId && furtherFields(model), aboutFields(model), session.isAdmin && roleFields(model)),
+    h(
+      "div.folds",
+      !model.baseId && furtherFields(model),
+      aboutFields(model),
+      session.isAdmin && roleFields(model),
+    ),
     check.result,
   );
   // A check says nothing of settings that have changed since.

@@ -4,7 +4,7 @@ import { dangerButton } from "../components/dialog.js";
 import { notice, toast } from "../components/feedback.js";
 import { figure } from "../components/intervals.js";
 import { modelBadges, provisionalBadge } from "../components/labels.js";
-import { avatar, card, crumb, datasetLink, facts, pageHead, when } from "../components/layout.js";
+import { avatar, card, crumb, datasetLink, facts, modelLink, pageHead, when } from "../components/layout.js";
 import { runList } from "../components/run-list.js";
 import { scoresCard } from "../components/score-plot.js";
 import { testButton } from "../components/test-dialog.js";
@@ -16,13 +16,14 @@ import { go, href, reload } from "../lib/router.js";
 import { session } from "../lib/session.js";
 import { connectionCheck } from "./model/check.js";
 import { keyButton } from "./model/key.js";
+import { paramsText, variantButton, variantsCard } from "./model/variants.js";
 
 const outsideLink = (url, label = url) =>
   /^https?:\/\//i.test(url)
     ? h("a", { href: url, target: "_blank", rel: "noopener noreferrer nofollow" }, label)
     : label;
 
-function details(model, arena) {
+function details(model, base, arena) {
   const isPriced = model.price_input != null || model.price_output != null;
   return facts(
     [
@@ -30,6 +31,13 @@ function details(model, arena) {
       arena && [figure(rating(arena.rating), range(arena.interval, rating)), " ", provisionalBadge(arena)],
     ],
     [t("Votes"), arena && t("{n}, of which {blind} blind", { n: arena.votes, blind: arena.blind_votes })],
+    [t("Variant of"), base && modelLink(base.id, base.name)],
+    [t("System prompt"), model.system && h("span.plain", model.system)],
+    [t("Template"), model.template && h("code.plain", model.template)],
+    [
+      t("Params"),
+      (base?.params || model.params) && h("code", paramsText({ ...base?.params, ...model.params })),
+    ],
     [t("Model ID"), model.model_name],
     [t("Endpoint URL"), model.api_url && h("code", model.api_url)],
     [t("Requests a minute"), model.api_url && (model.api_RPM ? count(model.api_RPM) : t("No limit"))],
@@ -38,6 +46,7 @@ function details(model, arena) {
       t("Price of a million tokens, in / out"),
       isPriced && `${cost(model.price_input)} / ${cost(model.price_output)}`,
     ],
+    [t("Price of a million cached tokens in"), model.price_cached != null && cost(model.price_cached)],
     [t("Licence"), model.license],
     [t("Website"), outsideLink(model.official_website)],
     [t("Documentation"), outsideLink(model.document_website, model.document_name || model.document_website)],
@@ -45,7 +54,7 @@ function details(model, arena) {
   );
 }
 
-function management(model) {
+function management(model, models) {
   const setLogo = async (file) => {
     await upload("/testing/upload", { llmId: model.id, file });
     await reload();
@@ -60,14 +69,16 @@ function management(model) {
     go("models");
   };
   return [
-    session.isAdmin && model.api_url && !model.approved && action(t("Approve"), approve),
+    session.isAdmin && model.api_url && !model.approved && !model.baseId && action(t("Approve"), approve),
     session.isAdmin && h("a.button", { href: href(`model/${model.id}/edit`) }, t("Edit")),
     session.manages(model.author) && fileButton(t("Change logo"), "image/*", setLogo),
     session.manages(model.author) && model.api_url && !model.baseId && keyButton(model),
     session.manages(model.author) &&
       dangerButton(t("Delete"), {
         question: t("Delete {name}?", { name: model.name }),
-        consequence: t("Its runs and scores go with it. This cannot be undone."),
+        consequence: models.some(({ baseId }) => baseId === model.id)
+          ? t("Its variants go with it, and all their runs and scores. This cannot be undone.")
+          : t("Its runs and scores go with it. This cannot be undone."),
         onConfirm,
       }),
   ];
@@ -76,9 +87,10 @@ function management(model) {
 export default async function modelPage({ id, signal }) {
   const model = await get(`/testing/retrieve/${id}`);
   const [topic, llmId] = [{ kind: "llm", id: model.id }, model.id];
-  const [cells, ratings, subscribe] = await Promise.all([
+  const [cells, ratings, models, subscribe] = await Promise.all([
     post("/ranking/list_selected_credit", { llmId }),
     list("/ranking/arena"),
+    list("/testing/list"),
     subscribeButton(topic),
   ]);
   const check = connectionCheck(() => ({ llmId }));
@@ -89,6 +101,7 @@ export default async function modelPage({ id, signal }) {
       [avatar(model.name, model.logo), model.name],
       h("span.badges", modelBadges(model)),
       subscribe,
+      session.user && model.api_url && variantButton(model, models),
       model.api_url && !needsDataset && testButton(t("Run a test"), { llmId }),
     ),
     needsDataset &&
@@ -105,12 +118,14 @@ export default async function modelPage({ id, signal }) {
         model.description && h("p.plain", model.description),
         details(
           model,
+          models.find(({ id }) => id === model.baseId),
           ratings.find((row) => row.llmId === llmId && row.votes),
         ),
-        h("div.row", session.user && model.api_url && check.button, management(model)),
+        h("div.row", session.user && model.api_url && check.button, management(model, models)),
         check.result,
       ),
     ),
+    variantsCard(model, models),
     scoresCard(cells.data, t("Dataset"), (cell) => datasetLink(cell.dataset, cell.dataset_name)),
     model.api_url && card(t("Runs"), runList({ llmId }, signal)),
     commentCard(topic),

@@ -115,11 +115,12 @@ export function aboutFields(model) {
 export const roleFields = (model) =>
   fold(
     t("Approval and roles"),
-    !model.baseId && checkbox(
-      t("Approved"),
-      { name: "approved", checked: model.approved ?? true },
-      t("May use a private address, enter battles and be sent hidden datasets."),
-    ),
+    !model.baseId &&
+      checkbox(
+        t("Approved"),
+        { name: "approved", checked: model.approved ?? true },
+        t("May use a private address, enter battles and be sent hidden datasets."),
+      ),
     checkbox(
       t("Default"),
       { name: "is_default", checked: model.is_default },
@@ -136,4 +137,3 @@ export const roleFields = (model) =>
       t("Kept out of battles, the leaderboard and tests of every model."),
     ),
   );
-

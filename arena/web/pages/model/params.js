@@ -9,7 +9,9 @@ const NUMBERS = ["temperature", "max_tokens"];
 
 export function paramsFields(params) {
   // A null says "send none", which an empty box does not.
-  const others = Object.entries(params ?? {}).filter(([name, value]) => !NUMBERS.includes(name) || value === null);
+  const others = Object.entries(params ?? {}).filter(
+    ([name, value]) => !NUMBERS.includes(name) || value === null,
+  );
   return [
     h(
       "div.pair",
@@ -18,7 +20,11 @@ export function paramsFields(params) {
         numberInput("temperature", { value: params?.temperature, min: 0, step: "any" }),
         t("Without one, runs usually ask for 0."),
       ),
-      field(t("Token cap"), numberInput("max_tokens", { value: params?.max_tokens }), t("max_tokens, reasoning included.")),
+      field(
+        t("Token cap"),
+        numberInput("max_tokens", { value: params?.max_tokens }),
+        t("max_tokens, reasoning included."),
+      ),
     ),
     field(
       t("Other params, as JSON"),

@@ -45,7 +45,10 @@ export function variantButton(model, models) {
     formDialog(
       t("Make a variant"),
       { submit: t("Add variant"), onSubmit },
-      h("p", t("The same endpoint, key and limits, asked another way. It gets scores and battles of its own.")),
+      h(
+        "p",
+        t("The same endpoint, key and limits, asked another way. It gets scores and battles of its own."),
+      ),
       variantFields({ ...(model.baseId && model), name: `${stem} v${number}` }),
     );
   return h("button", { type: "button", onclick: ask }, t("Make a variant"));
