@@ -3,10 +3,12 @@
     python -m benchmarks.reading [--only FORMAT ...]
 
 Each reading has a process of its own. Time is CPU time, the best of three; memory is the rise in peak RSS.
+Both count the child process that unpacks Parquet, but not its start.
 """
 
 import argparse
 import csv
+import gzip
 import io
 import json
 import random
@@ -20,7 +22,10 @@ from collections.abc import Callable
 from pathlib import Path
 
 import openpyxl
+import yaml
+from arro3.io import infer_json_schema, read_json, write_parquet
 
+from arena.core.children import in_child
 from arena.core.errors import TooLarge
 from arena.readers import MAX_BYTES, MAX_ROWS, read_dataset
 from benchmarks.support.report import Report
@@ -29,6 +34,7 @@ from benchmarks.support.service import ROOT, running_service
 SIZES = (14_000, 140_000)
 # Ten times the rows may cost this many times as much.
 LINEAR = 13
+LINEAR_PARQUET = 11
 HEADER = ["question", "A", "B", "C", "D", "answer", "subject"]
 ENGLISH = ["which", "of", "the", "following", "best", "describes", "how", "energy", "moves", "in", "cells"]
 CHINESE = list("下列关于能量在细胞之间传递的说法哪一项是正确的")
@@ -59,6 +65,21 @@ def as_records(rows: Rows) -> list[dict[str, object]]:
     return [{"question": row[0], "choices": row[1:5], "answer": row[5], "subject": row[6]} for row in rows]
 
 
+def as_jsonl(rows: Rows) -> bytes:
+    return "\n".join(map(json.dumps, as_records(rows))).encode()
+
+
+def as_parquet(lines: bytes) -> bytes:
+    file = io.BytesIO()
+    schema = infer_json_schema(io.BytesIO(lines), max_records=1)
+    write_parquet(read_json(io.BytesIO(lines), schema), file, compression="snappy")
+    return file.getvalue()
+
+
+def as_aiken(rows: Rows) -> bytes:
+    return "".join("{}\nA) {}\nB) {}\nC) {}\nD) {}\nANSWER: {}\n\n".format(*row) for row in rows).encode()
+
+
 def as_xlsx(rows: Rows) -> bytes:
     book, file = openpyxl.Workbook(write_only=True), io.BytesIO()
     sheet = book.create_sheet()
@@ -81,7 +102,11 @@ FORMATS: dict[str, Callable[[Rows], bytes]] = {
     "tsv": lambda rows: as_csv(rows, "\t"),
     "gbk.csv": lambda rows: as_csv(make_rows(len(rows), CHINESE, ""), encoding="gbk"),
     "json": lambda rows: json.dumps(as_records(rows)).encode(),
-    "jsonl": lambda rows: "\n".join(map(json.dumps, as_records(rows))).encode(),
+    "jsonl": as_jsonl,
+    "jsonl.gz": lambda rows: gzip.compress(as_jsonl(rows), 1),
+    "parquet": lambda rows: as_parquet(as_jsonl(rows)),
+    "yaml": lambda rows: yaml.dump(as_records(rows), Dumper=yaml.CSafeDumper).encode(),
+    "aiken.txt": as_aiken,
     # At full length, the XML of 140,000 rows is past the limit of 100 MB.
     "xlsx": lambda rows: as_xlsx([[cell[len(cell) // 2 :] for cell in row] for row in rows]),
     "zip": lambda rows: as_zip({f"{part}.csv": as_csv(rows[part::57]) for part in range(57)}),
@@ -101,6 +126,10 @@ PAST_A_LIMIT: dict[str, Callable[[], bytes]] = {
     "rows.json": lambda: json.dumps([{"question": "Why?", "answer": "4"}] * (MAX_ROWS + 1)).encode(),
     "rows.xlsx": lambda: as_xlsx([["Why?"]] * (MAX_ROWS + 1)),
     "bytes.zip": lambda: as_zip({"a.csv": b"a" * (MAX_BYTES + 1)}),
+    "bytes.gz": lambda: gzip.compress(b"a" * 2**20) * 1000,
+    "rows.parquet": lambda: as_parquet(b'{"prompt": "Why?"}\n' * (MAX_ROWS + 1)),
+    "bytes.parquet": lambda: as_parquet(b'{"prompt": "%s"}\n' % (b"a" * 2**20) * 150),
+    "rows.yaml": lambda: b"- prompt: Why?\n" * (MAX_ROWS + 1),
     "cells.xlsx": far_corner,
 }
 
@@ -113,14 +142,26 @@ def peak_megabytes() -> float:
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / 2**20
 
 
+def own_usage() -> tuple[float, float]:
+    return time.process_time(), peak_megabytes()
+
+
 def read_once(path: Path) -> None:
     data = path.read_bytes()
-    memory, start = peak_megabytes(), time.process_time()
+    if path.suffix == ".parquet":
+        read_dataset(as_parquet(b'{"prompt": "Warm up."}'), path.name)
+
+    def usage() -> tuple[float, float]:
+        child = in_child("benchmarks.reading:own_usage", seconds=60) if path.suffix == ".parquet" else (0, 0)
+        return own_usage()[0] + child[0], own_usage()[1] + child[1]
+
+    start, memory = usage()
     try:
         items = len(read_dataset(data, path.name).items)
     except TooLarge:
         items = None
-    print(json.dumps([time.process_time() - start, peak_megabytes() - memory, items]))
+    end, peak = usage()
+    print(json.dumps([end - start, peak - memory, items]))
 
 
 def measure(path: Path, items: int | None) -> tuple[float, float]:
@@ -140,7 +181,8 @@ def measure_format(report: Report, folder: Path, name: str) -> None:
         report.note(f"{name}, {count:,} rows, {size / 2**20:.1f} MB: {seconds:.2f} s, {megabytes:.0f} MB")
         figures.append((seconds, megabytes))
     for what, small, large in zip(("time", "memory"), *figures, strict=True):
-        report.figure(f"{name}: {what} for ten times the rows", large / small, "×", at_most=LINEAR)
+        bound = LINEAR_PARQUET if (name, what) == ("parquet", "time") else LINEAR
+        report.figure(f"{name}: {what} for ten times the rows", large / small, "×", at_most=bound)
 
 
 def measure_uploads(report: Report) -> None:

@@ -2,14 +2,16 @@
 
 import contextlib
 import csv
+import gzip
 import json
 
+import yaml
 from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from arena.core.errors import InvalidInput, TooLarge
 from arena.core.items import LETTERS, Kind
-from tests.support.dataset_files import as_csv, as_jsonl, as_xlsx, as_zip, read, rows_of, workbook
+from tests.support.dataset_files import as_csv, as_jsonl, as_parquet, as_xlsx, as_zip, read, rows_of, workbook
 
 AWKWARD = [
     "None",
@@ -27,6 +29,13 @@ AWKWARD = [
     "[1]",
     "\\",
     "|",
+    "no",
+    "~",
+    "1.10",
+    "#",
+    "{{x}}",
+    "```",
+    "x\u2028x",
 ]
 texts = st.lists(st.sampled_from(AWKWARD), min_size=1, max_size=3).map(" ".join)
 
@@ -50,6 +59,11 @@ def records_of(quiz):
     return [{"question": row[0], "choices": row[1:-1], "answer": row[-1]} for row in quiz]
 
 
+def aiken_of(row):
+    options = (f"{letter}) {text}" for letter, text in zip(LETTERS, row[1:-1], strict=False))
+    return "\n".join([row[0], *options, f"ANSWER: {row[-1]}"])
+
+
 @given(
     quizzes,
     st.permutations(range(8)),
@@ -71,6 +85,7 @@ def test_csv_in_any_dialect(quiz, order, delimiter, quoting, encoding, title):
 def test_every_format_gives_the_same_items(quiz):
     records = records_of(quiz)
     in_one_cell = [[row["question"], json.dumps(row["choices"]), row["answer"]] for row in records]
+    unanswered = [{"question": row["question"], "choices": row["choices"]} for row in records]
     for file in [
         as_jsonl(*records),
         json.dumps(records),
@@ -78,6 +93,12 @@ def test_every_format_gives_the_same_items(quiz):
         as_csv([list(records[0]), *in_one_cell]),
         as_xlsx(workbook(Sheet1=grid_of(quiz))),
         as_zip({"quiz.csv": as_csv(grid_of(quiz))}),
+        as_csv(grid_of(quiz), delimiter="\t"),
+        gzip.compress(as_jsonl(*records).encode()),
+        as_parquet(*records),
+        as_zip({"quiz.yaml": yaml.safe_dump(records, allow_unicode=True)}),
+        as_zip({"quiz.txt": "\n\n".join(map(aiken_of, quiz))}),
+        as_zip({"q.json": json.dumps(unanswered), "q-labels.lst": "\n".join(row[-1] for row in quiz)}),
     ]:
         assert rows_of(read(file)) == quiz
 
@@ -116,6 +137,9 @@ WHOLE_FILES = [
     as_jsonl(*records_of(QUIZ)).encode(),
     as_zip({"quiz.json": json.dumps(records_of(QUIZ))}),
     as_xlsx(workbook(Sheet1=grid_of(QUIZ))),
+    gzip.compress(as_jsonl(*records_of(QUIZ)).encode(), mtime=0),
+    as_parquet(*records_of(QUIZ)),
+    "\n\n".join(map(aiken_of, QUIZ)).encode(),
 ]
 
 

@@ -1,14 +1,16 @@
 """Small files that ask for a great deal. benchmarks/reading.py times the refusals."""
 
 import gc
+import gzip
 import json
 import struct
 
 import pytest
+from arro3.core import Array, DataType, Table
 
 from arena.core.errors import TooLarge
 from arena.readers import MAX_BYTES, MAX_ROWS
-from tests.support.dataset_files import as_xlsx, as_zip, read, refusal, unzipped, workbook
+from tests.support.dataset_files import as_xlsx, as_zip, parquet_of, read, refusal, unzipped, workbook
 
 QUIZ = [["question", "answer"], ["Sky?", "blue"]]
 MEGABYTE = "x" * 2**20
@@ -40,7 +42,28 @@ def merged_passage():
     return as_xlsx(book)
 
 
+def parquet_repeating(text, count):
+    return parquet_of(Table.from_pydict({"prompt": Array([text] * count, DataType.string())}))
+
+
+def aliases(levels):
+    lines = (f"k{n}: &k{n} [{', '.join([f'*k{n - 1}'] * 9)}]" for n in range(1, levels))
+    return as_zip({"a.yaml": "\n".join(["k0: &k0 [x]", *lines])})
+
+
 PAST_A_LIMIT = {
+    "gzip": (lambda: gzip.compress(MEGABYTE.encode()) * 101, "100 MB"),
+    "YAML's aliases": (lambda: aliases(12), "cells"),
+    "a passage of many questions": (
+        lambda: json.dumps(
+            {
+                "question": MEGABYTE + "".join(f"\n{n}. Q A. x B. y" for n in range(50)),
+                "answer": "A" * 50,
+                "passage": MEGABYTE * 2,
+            }
+        ),
+        "100 MB",
+    ),
     "a zip": (lambda: with_declared_size(as_zip({"a.csv": "x"}), MAX_BYTES + 1), "100 MB"),
     "a workbook in a zip": (
         lambda: as_zip({"a.xlsx": with_declared_size(as_xlsx(workbook(Sheet1=QUIZ)), MAX_BYTES)}),
@@ -59,6 +82,15 @@ PAST_A_LIMIT = {
 def test_a_file_past_a_limit_is_refused(make, limit):
     with pytest.raises(TooLarge, match=limit):
         read(make())
+
+
+@pytest.mark.extended
+@pytest.mark.parametrize(
+    ("length", "rows", "limit"), [(1, MAX_ROWS + 1, "500,000 rows"), (2**20, 101, "100 MB")]
+)
+def test_parquet_past_a_limit_is_refused(length, rows, limit):
+    with pytest.raises(TooLarge, match=limit):
+        read(parquet_repeating("x" * length, rows))
 
 
 def test_garbage_is_collected_again_after_a_refusal():

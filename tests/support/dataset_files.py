@@ -7,6 +7,7 @@ import zipfile
 
 import openpyxl
 import pytest
+from arro3.io import infer_json_schema, read_json, write_parquet
 
 from arena.core.errors import InvalidInput
 from arena.readers import read_dataset
@@ -38,6 +39,21 @@ def as_csv(rows, **dialect):
 
 def as_jsonl(*records):
     return "".join(json.dumps(record, ensure_ascii=False) + "\n" for record in records)
+
+
+def as_parquet(*records, features=None):
+    """As Hugging Face writes it, with what it knows of the columns in the metadata."""
+    lines = as_jsonl(*records).encode()
+    schema = infer_json_schema(io.BytesIO(lines))
+    table = read_json(io.BytesIO(lines), schema).read_all()
+    metadata = {"huggingface": json.dumps({"info": {"features": features or {}}})}
+    return parquet_of(table.with_schema(schema.with_metadata(metadata)))
+
+
+def parquet_of(table):
+    file = io.BytesIO()
+    write_parquet(table, file, compression="snappy")
+    return file.getvalue()
 
 
 def as_zip(files, method=zipfile.ZIP_DEFLATED):

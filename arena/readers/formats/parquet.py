@@ -11,12 +11,12 @@ from contextlib import suppress
 from pathlib import Path
 from typing import Any
 
-from arena.core.children import ChildFailed, TookTooLong, in_child
+from arena.core.children import ChildFailed, in_child
 from arena.core.errors import InvalidInput, TooLarge
 from arena.readers.formats.documents import read_json
 from arena.readers.limits import MAX_BYTES, MAX_ROWS, Budget, check_width
 from arena.readers.options import Options
-from arena.readers.table import Place, Record, Table, Unusable
+from arena.readers.table import NoQuestions, Place, Record, Table, Unusable
 
 _SECONDS = 60
 _BATCH_ROWS = 256
@@ -29,13 +29,15 @@ def read_parquet(data: bytes, options: Options, budget: Budget) -> Table:
         allowed = (MAX_ROWS - budget.rows, MAX_BYTES - budget.size + len(data))
         try:
             found = in_child(f"{__name__}:unpack", str(packed), str(lines), *allowed, seconds=_SECONDS)
-        except ChildFailed as error:
-            if isinstance(error, TookTooLong) or "process ended" in str(error):
-                raise TooLarge(f"The file is damaged, or over {MAX_BYTES >> 20} MB unpacked.") from None
-            raise InvalidInput("The Parquet file is damaged or cut short.") from None
+        except ChildFailed:
+            raise TooLarge(f"The file is damaged, or over {MAX_BYTES >> 20} MB unpacked.") from None
+        if found is None:
+            raise InvalidInput("The Parquet file is damaged or cut short.")
         check_width(len(found["columns"]))
         Budget(rows=budget.rows).spend(rows=found["rows"])
         budget.spend(size=max(found["size"] - len(data), 0))
+        if not found["rows"]:
+            raise NoQuestions("The file has no rows.")
         table = read_json(lines.read_text("utf-8"), options, budget, by_line=True)
     table.assumed["format"] = "parquet"
     table.media = found["media"]
@@ -61,13 +63,15 @@ def _with_names(
         yield place, record
 
 
-def unpack(packed: str, lines: str, max_rows: int, max_size: int) -> dict[str, Any]:
-    """Runs in the child. Writes the rows, unless there are too many, and says what it found."""
+def unpack(packed: str, lines: str, max_rows: int, max_size: int) -> dict[str, Any] | None:
+    """Runs in the child. Writes the rows, unless there are too many. None for a damaged file."""
     try:
         return _unpack(packed, lines, max_rows, max_size)
-    except BaseException as error:
-        # A Rust panic is no Exception, and would end the process as a want of memory does.
-        raise ValueError(str(error)) from None
+    except (MemoryError, ImportError):
+        raise
+    except BaseException:
+        # A Rust panic is no Exception.
+        return None
 
 
 def _unpack(packed: str, lines: str, max_rows: int, max_size: int) -> dict[str, Any]:
