@@ -70,8 +70,8 @@ class Gate:
             message = " ".join([verdict.sentence, *verdict.warnings])
             yield Case("No worse than the baseline", message, "failure" if verdict.failed else None)
         if self.min_score is not None:
-            state = "failure" if credit < self.min_score else None
-            yield Case(f"At least {self.min_score:g}", f"The score is {rounded(credit)}.", state)
+            name, message = f"At least {self.min_score:g}", f"The score is {rounded(credit)}."
+            yield Case(name, message, "failure" if credit < self.min_score else None)
 
 
 def take_gate(options: dict[str, Any], min_score: float | None) -> Gate:

@@ -36,8 +36,8 @@ class Entrants:
 
 def find_entrants(dataset_ids: Sequence[int], llm_ids: Sequence[int]) -> Entrants:
     """As many of the models as share a dataset, with all that they share."""
-    asked_datasets = {number: get_dataset(number) for number in dataset_ids}
-    asked_models = {number: get_llm(number) for number in llm_ids}
+    asked_datasets = [get_dataset(number).id for number in dataset_ids]
+    asked_models = [get_llm(number).id for number in llm_ids]
     scored = select(Cell.llm_id, Cell.dataset_id, Run).join(LLM, LLM.id == Cell.llm_id)
     scored = scored.outerjoin(Run, Run.id == Cell.run_id).where(Cell.credit.is_not(None))
     scored = scored.where(LLM.id.in_(asked_models) if asked_models else ~LLM.judge_only)
@@ -47,13 +47,10 @@ def find_entrants(dataset_ids: Sequence[int], llm_ids: Sequence[int]) -> Entrant
     rows = db.session.execute(scored.options(joinedload(Run.llm), joinedload(Run.dataset))).all()
     runs = {(llm_id, dataset_id): run for llm_id, dataset_id, run in rows if _can_be_paired(run)}
     models, datasets = _largest_block(runs)
-
-    def others(asked: Iterable[int], side: int, kept: list[int]) -> list[int]:
-        return sorted({*asked, *(row[side] for row in rows)}.difference(kept))
-
+    other_models = {*asked_models, *(row.llm_id for row in rows)} - {*models}
+    other_datasets = {*asked_datasets, *(row.dataset_id for row in rows)} - {*datasets}
     notices = _left_out(
-        [get_llm(number) for number in others(asked_models, 0, models)],
-        [get_dataset(number) for number in others(asked_datasets, 1, datasets)],
+        list(map(get_llm, sorted(other_models))), list(map(get_dataset, sorted(other_datasets)))
     )
     return Entrants(list(map(get_llm, models)), list(map(get_dataset, datasets)), runs, list(notices))
 

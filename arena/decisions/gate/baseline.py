@@ -101,7 +101,7 @@ class _Question(Schema):
 
     @post_load
     def _build(self, values: dict[str, Any], **_: Any) -> Question:
-        return Question(**values | {"fingerprint": Fingerprint(*values["fingerprint"])})
+        return Question(Fingerprint(*values.pop("fingerprint")), **values)
 
 
 class _Scores(Schema):

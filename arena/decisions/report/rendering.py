@@ -8,11 +8,13 @@ from jinja2 import Environment, PackageLoader, StrictUndefined, Template
 
 from arena.core.columns import now
 from arena.core.figures import cost, rounded
+from arena.core.items import LETTERS, Item
 from arena.datasets.content import shown_answer
 from arena.decisions.decision import Candidate, Decision
 from arena.decisions.report import scatter
 from arena.decisions.sentences import sentences
 from arena.leaderboard.comparison import compare
+from arena.stats.distributions import ALPHA
 
 _QUESTIONS_SHOWN, _SUBJECTS_SHOWN = 12, 6
 
@@ -48,10 +50,15 @@ def _comparisons(best: Candidate, rival: Candidate) -> list[dict[str, Any]]:
     for one, two in zip(best.runs, rival.runs, strict=True):
         # As a stranger sees it: the file is made to be passed on, so it holds no hidden question.
         test = compare(None, run1=one.id, run2=two.id, page_size=each)
-        subjects = [row for row in test["subjects"] if row["difference"] and len(test["subjects"]) > 1]
-        subjects.sort(key=lambda row: 1 if row["p_value"] is None else row["p_value"])
+        clear = [row for row in test["subjects"] if row["p_value"] is not None and row["p_value"] < ALPHA]
+        subjects = sorted(clear, key=lambda row: row["p_value"]) if len(test["subjects"]) > 1 else []
         found.append(test | {"dataset": one.dataset, "subjects": subjects[:_SUBJECTS_SHOWN]})
     return found
+
+
+def _spelled_out(answer: str, item: Item) -> str:
+    """A letter says nothing to a reader who has not the choices."""
+    return dict(zip(LETTERS, item.choices, strict=False)).get(answer, answer)
 
 
 def _seconds(value: float) -> str:
@@ -74,6 +81,7 @@ def _template() -> Template:
         "plain": "{:g}".format,
         "cost": cost,
         "seconds": _seconds,
-        "expected": shown_answer,
+        "expected": lambda item: _spelled_out(shown_answer(item), item),
+        "spelled_out": _spelled_out,
     }
     return environment.get_template("report.html")
