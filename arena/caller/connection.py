@@ -31,6 +31,7 @@ class Connection:
     """Thread-safe. In the `background` it serves a run: it is more patient, and adapts to 429s.
 
     `cancel` stops calls that have not gone out. `hung_up` says whether the asker has left.
+    Every conversation passes through `reword` on its way out.
     """
 
     def __init__(
@@ -43,6 +44,7 @@ class Connection:
         cancel: threading.Event | None = None,
         hung_up: Callable[[], bool] = lambda: False,
         meter: Meter | None = None,
+        reword: Callable[[Sequence[Message]], Sequence[Message]] = list,
     ) -> None:
         self.concurrency = endpoint.concurrency
         self.why_no_tools = endpoint.why_no_tools
@@ -51,6 +53,7 @@ class Connection:
         self._meter = meter or Meter()
         self._cancel = cancel or threading.Event()
         self._hung_up = hung_up
+        self._reword = reword
         self._retry = retry
         self._closed = False
         self._quirks = quirks_of(endpoint)
@@ -63,7 +66,7 @@ class Connection:
     ) -> Reply:
         """`tools` are offered and never run. See `why_no_tools` first."""
         call = self._call(
-            self._sender.question(messages, tools),
+            self._sender.question(self._reword(messages), tools),
             relay=False,
             deterministic=deterministic,
             abandoned=self._is_abandoned,
@@ -83,7 +86,10 @@ class Connection:
             return stop.is_set() or self._is_abandoned()
 
         call = self._call(
-            self._sender.question(messages, tools), relay=True, deterministic=False, abandoned=abandoned
+            self._sender.question(self._reword(messages), tools),
+            relay=True,
+            deterministic=False,
+            abandoned=abandoned,
         )
         return ReplyStream(call, stop)
 

@@ -16,6 +16,7 @@ from arena.llms.budget import SharedBudget
 from arena.llms.endpoints import as_endpoint, stored_settings
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
+from arena.llms.wording import Wording
 
 
 def connect(
@@ -31,6 +32,7 @@ def connect(
         background=background,
         cancel=cancel,
         hung_up=_client_watch(),
+        reword=list if background else Wording(llm.system, llm.template),
         meter=tab,
     )
 

@@ -17,6 +17,7 @@ from arena.core.settings import settings
 from arena.llms.endpoints import MASKED_FIELDS, mask, masked
 from arena.llms.models import LLM
 from arena.llms.variant_params import check_tuning
+from arena.llms.wording import check_template
 
 WORDS = ("system", "template")
 _REPEATED = (
@@ -51,6 +52,8 @@ def variant_columns(actor: User, variant: LLM, base: LLM, values: Mapping[str, A
             check_params(params)
             check_tuning(params, base.api_data or {}, by_admin=actor.is_admin)
     words = {name: values[name] or None for name in WORDS if name in values}
+    if template := words.get("template"):
+        check_template(template)
     return {**words, "params": params, **following(base, params)}
 
 

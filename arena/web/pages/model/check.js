@@ -32,7 +32,8 @@ export function connectionCheck(settings) {
   const result = h("div.slot", { "aria-live": "polite" });
   const button = action(t("Check connection"), async () => {
     fill(result, waiting(t("Calling the model…")));
-    fill(result, await post("/testing/check", settings()).then(report, failure));
+    const checked = async () => post("/testing/check", settings());
+    fill(result, await checked().then(report, failure));
     result.scrollIntoView({ block: "nearest" });
   });
   return { button, result };

@@ -1,0 +1,18 @@
+def test_params_are_set_and_tuned(arena, provider):
+    params = ("--param", "stop=END", "--param", "seed=3", "--params", '{"top_k": 2}')
+    added = arena.json("model", "add", "m", "--url", provider.url, *params, "--price-cached", 0.5)
+    assert (added["params"], added["price_cached"]) == ({"stop": "END", "seed": 3, "top_k": 2}, 0.5)
+    arena("model", "tune", "m", "--param", "max_tokens=99", "--unset", "stop", "--unset", "top_k")
+    arena("model", "check", "m")
+    assert provider.requests[0].json.keys() == {"model", "messages", "seed", "max_tokens"}
+    assert "NAME=VALUE" in arena("model", "tune", "m", "--param", "max_tokens", status=2).stderr
+
+
+def test_a_variant_is_made_in_one_step(arena, provider, tmp_path):
+    (template := tmp_path / "template.txt").write_text("问：{question}\n", encoding="utf-8")
+    arena("model", "add", "m", "--url", provider.url)
+    options = ("--system", "Be brief.", "--template", template, "--param", "temperature=0.5")
+    made = arena.json("model", "variant", "m", "brief", *options)
+    own = {"baseId": 1, "system": "Be brief.", "template": "问：{question}", "params": {"temperature": 0.5}}
+    assert own.items() <= made.items()
+    assert "variant of 1" in arena("model", "list", COLUMNS="200").stdout
