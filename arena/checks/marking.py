@@ -3,9 +3,11 @@
 import threading
 from collections import Counter
 from collections.abc import Mapping, Sequence
+from operator import itemgetter
 from typing import Any, Literal, NamedTuple
 
 from arena.checks.binding import Bound
+from arena.checks.families.judged import Score
 from arena.checks.task import Task
 from arena.checks.verdict import Case, NotCarriedOut, Overran, Postponed, Services, Verdict
 from arena.core.items import Item
@@ -33,8 +35,16 @@ class Marks(NamedTuple):
         failing = [record for record in self.records if record["passed"] is False]
         return self.outcome == "wrong" and all(record.get("unsure") for record in failing)
 
-    def first(self, field: str) -> Any:
-        return next((record[field] for record in self.records if field in record), None)
+    @property
+    def answer(self) -> str | None:
+        return next((record["answer"] for record in self.records if "answer" in record), None)
+
+    @property
+    def judged(self) -> Record | None:
+        """The judge's lowest verdict, or for an open prompt the reason why there is none."""
+        scored = [record for record in self.records if "score" in record]
+        unscored = (record for record in self.records if record["type"] == Score.type and not self.pending)
+        return min(scored, key=itemgetter("score")) if scored else next(unscored, None)
 
 
 class Marker:

@@ -8,7 +8,7 @@ from arena.checks.base import Check, Context, quoted
 from arena.checks.binding import blaming, kind_of, texts_in
 from arena.checks.families.answer import Answer
 from arena.checks.families.judged import Score
-from arena.checks.recipe import MAX_CHECKS, Recipe
+from arena.checks.recipe import MAX_CHECKS, Recipe, with_key
 from arena.checks.settings import BadSetting
 from arena.checks.table import CHECKS, check_named
 from arena.checks.task import Facts, Task
@@ -31,8 +31,13 @@ class Prepared(NamedTuple):
     warnings: list[str]
 
 
-def prepare(given: Recipe, items: Sequence[Item], aliases: Mapping[str, str]) -> Prepared:
-    """`aliases` has the file's names for the parts of an item. Raises InvalidInput."""
+def prepare(
+    given: Recipe,
+    items: Sequence[Item],
+    aliases: Mapping[str, str],
+    keys: Mapping[int, Sequence[str]] | None = None,
+) -> Prepared:
+    """`aliases` has the file's names for an item's parts, and `keys` the mended keys. Raises InvalidInput."""
     columns = list({name: None for item in items for name in item.columns})
     if given.answer and aliases.get(given.answer) == "answer":
         given = replace(given, answer=None)
@@ -42,7 +47,15 @@ def prepare(given: Recipe, items: Sequence[Item], aliases: Mapping[str, str]) ->
             f"The recipe's answer names the column {quoted(given.answer, 60)}, but the file has {offered}."
         )
         raise InvalidInput(message, field="recipe")
+    if (
+        len(columns) == 1
+        and Task(given).needs_key
+        and not any(item.answers or item.example for item in items)
+    ):
+        given = replace(given, answer=columns[0])
     items = [given.keyed(item) for item in items]
+    for position, key in (keys or {}).items():
+        items[position] = with_key(items[position], key)
     recipe = given if given.checks else replace(given, checks=_inferred(items, aliases))
     facts = Facts(columns, aliases, _row_checks(items))
     surveys = {kind.type: kind.survey(items) for kind in kinds_of(Task(recipe, facts))}
@@ -62,6 +75,11 @@ def kinds_of(task: Task) -> list[type[Check]]:
     """Every kind of check that some row has."""
     types = [*(spec["type"] for spec in task.recipe.checks), *task.facts.row_checks]
     return list(dict.fromkeys(map(check_named, types))) or [Score]
+
+
+def needs_judge(task: Task) -> bool:
+    kinds = kinds_of(task)
+    return any(kind.judged for kind in kinds) or (task.recipe.unsure == "judge" and Answer in kinds)
 
 
 def check_words(task: Task) -> None:

@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 from typing import Any, Self
 
@@ -95,7 +95,13 @@ class Recipe:
             key = "" if value is None else as_text(value).strip()
         else:
             key = item.example if item.kind is Kind.OPEN and (self.checks or item.checks) else ""
-        return replace(item, kind=item.kind if item.choices else Kind.SHORT, answers=(key,)) if key else item
+        return with_key(item, [key]) if key and not item.choices else item
+
+
+def with_key(item: Item, answers: Sequence[str]) -> Item:
+    """For a question with choices, `answers` are the right letters."""
+    choosing = Kind.MULTIPLE if len(answers) > 1 else item.kind
+    return replace(item, kind=choosing if item.choices else Kind.SHORT, answers=tuple(answers))
 
 
 def as_text(value: Any) -> str:

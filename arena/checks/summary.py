@@ -1,7 +1,7 @@
 """What a run's verdicts add up to."""
 
 from collections import defaultdict
-from collections.abc import Mapping, Sequence
+from collections.abc import Callable, Mapping, Sequence
 from typing import Any
 
 from arena.checks.shares import Share, Summary
@@ -9,6 +9,17 @@ from arena.checks.table import CHECKS
 
 # Rows' own checks may each have a name.
 MAX_NAMES = 200
+# How to find the replies behind each figure: whether a verdict is among those that a value names.
+VERDICT_FILTERS: dict[str, Callable[[Mapping[str, Any], str], bool]] = {
+    "failed_check": lambda verdict, name: verdict["name"] == name and verdict["passed"] is False,
+    "expected": lambda verdict, label: _detail(verdict, "label", [])[:1] == [label],
+    "read": lambda verdict, label: _detail(verdict, "label", [])[1:] == [label],
+    "wrong_field": lambda verdict, field: _detail(verdict, "fields", {}).get(field) is False,
+}
+
+
+def _detail(verdict: Mapping[str, Any], type_name: str, absent: Any) -> Any:
+    return verdict.get("detail", absent) if verdict["type"] == type_name else absent
 
 
 class Totals:

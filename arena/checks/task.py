@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from arena.checks.base import Check, Context, Spec
-from arena.checks.binding import Bound, bind, texts_in
+from arena.checks.binding import Bound, bind, kind_of, texts_in
 from arena.checks.families.judged import Score
 from arena.checks.recipe import Recipe, as_text
 from arena.core.items import Item, Message, cluster_of
@@ -40,6 +40,14 @@ class Task:
     @property
     def subjective(self) -> bool:
         return not self.recipe.checks and not self.facts.row_checks
+
+    @property
+    def needs_key(self) -> bool:
+        """Whether the recipe's own checks compare a reply with the row's answer."""
+        given = (
+            {key: value for key, value in spec.items() if value is not None} for spec in self.recipe.checks
+        )
+        return any(kind_of(spec)(spec, Context()).needs_key for spec in given)
 
     def worded(self, *, system: str | None = None, template: str | None = None) -> "Task":
         """With a run's or a variant's own words in place of the recipe's."""
@@ -82,6 +90,13 @@ class Task:
 
     def tools(self, item: Item) -> list[Mapping[str, Any]]:
         return [tool for bound in self.checks(item) for tool in bound.check.tools(item)]
+
+    def judge_calls(self, item: Item) -> int:
+        """At most: an `answer` goes to the judge only where the rules are unsure."""
+        settles = self.recipe.unsure == "judge"
+        return sum(
+            bound.check.judged or (settles and bound.check.type == "answer") for bound in self.checks(item)
+        )
 
     def cluster(self, item: Item) -> int:
         return cluster_of(item, self._shown)

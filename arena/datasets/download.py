@@ -27,7 +27,7 @@ def downloadable_version(user: User | None, dataset_id: int) -> DatasetVersion:
 
 
 def file_chunks(version: DatasetVersion) -> Iterator[bytes]:
-    return storage.read_file(version.id)
+    return storage.read_file(version.content_id)
 
 
 def csv_lines(version: DatasetVersion) -> Iterator[str]:
@@ -35,8 +35,9 @@ def csv_lines(version: DatasetVersion) -> Iterator[str]:
     if version.subjective:
         return _lines(["Prompt", "subject"], map(_prompt_row, _items(version.id, version.size)))
     assumed = version.assumed
-    if assumed.get("delimiter") == "," and assumed.get("encoding") == "utf-8" and "files" not in assumed:
-        return _own_lines(version.id)
+    is_plain = assumed.get("delimiter") == "," and assumed.get("encoding") == "utf-8"
+    if is_plain and "files" not in assumed and not version.corrections:
+        return _own_lines(version.content_id)
     header = ["question", "choices", "answer", "subject", "passage"]
     return _lines(header, map(_question_row, _items(version.id, version.size)))
 

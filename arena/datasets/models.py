@@ -29,7 +29,7 @@ class Dataset(Numbered):
 
 
 class DatasetVersion(Numbered):
-    """One upload. It never changes, so a run can always show what it asked."""
+    """One upload, or a revision of one. It never changes, so a run can always show what it asked."""
 
     __tablename__ = "dataset_versions"
 
@@ -44,7 +44,25 @@ class DatasetVersion(Numbered):
     digest: Mapped[str]
     assumed: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)
     warnings: Mapped[list[str]] = mapped_column(JSON, deferred=True)
+    # The warnings with their codes; None where they have none.
+    notices: Mapped[list[dict[str, Any]] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
     add_time: Mapped[CreatedAt]
+
+    # Of a revision: the upload whose items and file it shares, and the keys that differ, by position.
+    upload_id: Mapped[int | None]
+    corrections: Mapped[dict[str, list[str]] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+
+    # The recipe in force. None where the version is older than recipes, and is an exam or open prompts.
+    recipe: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    # What of it a person chose, which a later upload keeps.
+    given_recipe: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    suggested_recipe: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+    facts: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
+
+    @property
+    def content_id(self) -> int:
+        """The version under which the items and the file are stored."""
+        return self.upload_id or self.id
 
 
 class StoredItem(Base):

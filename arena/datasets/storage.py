@@ -21,12 +21,13 @@ _BATCH_ITEMS = 2_000
 _BATCH_BYTES = 1 << 20
 _READ_ITEMS = 500
 _ABANDONED_AFTER = timedelta(hours=1)
-_FIELDS = ("kind", "question", "choices", "answers", "passage", "preamble", "example", "follow_ups")
+# The other fields follow from the file and these, and stored digests leave them out.
+DIGESTED = ("kind", "question", "choices", "answers", "passage", "preamble", "example", "follow_ups")
 _ENCODER = json.JSONEncoder(ensure_ascii=False, separators=(",", ":"))
 
 
-def encode(item: Item) -> str:
-    return _ENCODER.encode({name: value for name in _FIELDS if (value := getattr(item, name))})
+def encode(item: Item, fields: Sequence[str] = (*DIGESTED, "columns", "checks")) -> str:
+    return _ENCODER.encode({name: value for name in fields if (value := getattr(item, name))})
 
 
 def _decode(subject: str, content: str) -> Item:
@@ -41,6 +42,8 @@ def _decode(subject: str, content: str) -> Item:
         preamble=tuple(Message(*message) for message in stored.get("preamble", ())),
         example=stored.get("example", ""),
         follow_ups=tuple(stored.get("follow_ups", ())),
+        columns=stored.get("columns", {}),
+        checks=tuple(stored.get("checks", ())),
     )
 
 

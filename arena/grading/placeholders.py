@@ -26,9 +26,13 @@ def placeholders(text: str, known: Collection[str]) -> set[str]:
     return {match[2] for match in _BRACED.finditer(text) if match[2] in known}
 
 
+def names_in(text: str) -> set[str]:
+    """What would be a placeholder in any file."""
+    return {match[2] for match in _BRACED.finditer(text) if match[2] and _NAME.fullmatch(match[2])}
+
+
 def refuse_unknown(text: str, known: Collection[str], what: str) -> None:
-    names = (match[2] for match in _BRACED.finditer(text) if match[2] and _NAME.fullmatch(match[2]))
-    if unknown := min((name for name in names if name not in known), default=None):
+    if unknown := min(names_in(text).difference(known), default=None):
         offered = ", ".join(f"{{{name}}}" for name in list(known)[:30])
         raise InvalidInput(
             f"The {what} has the unknown placeholder {{{unknown}}}. Use {offered}, "

@@ -5,25 +5,32 @@ from contextlib import contextmanager
 from dataclasses import dataclass
 from datetime import timedelta
 
-from sqlalchemy import delete, select, update
+from sqlalchemy import delete, update
 
 from arena.accounts.models import User
 from arena.core.columns import now
 from arena.core.db import db, lock, on_conflict
 from arena.core.errors import ArenaError, InvalidInput, TooManyRequests, Unauthorized
 from arena.core.jobs import queue
-from arena.datasets.content import load_items
 from arena.llms import quota
 from arena.llms.models import LLM
-from arena.llms.registry import get_llm, judge_llm
+from arena.llms.registry import get_llm
 from arena.runs import tally
-from arena.runs.asking import read_reply
-from arena.runs.eligibility import CannotRun, check_can_go_on, check_recipient, is_confidential
-from arena.runs.models import ACTIVE, NO_REPLY, Outcome, Result, Run, Status
+from arena.runs.eligibility import (
+    CannotRun,
+    check_can_go_on,
+    check_recipient,
+    is_confidential,
+    judge_for,
+    run_task,
+)
+from arena.runs.models import ACTIVE, NO_REPLY, Result, Run, Status
 from arena.runs.planning import ALREADY_ACTIVE, Options, Pair, Planned, Skipped, plan_runs
 from arena.runs.reports import RunNotFound, get_run
-from arena.runs.selection import chunks, run_positions
 from arena.runs.signals import run_finished
+from arena.runs.steps import rechecking
+from arena.runs.steps.storing import change_results
+from arena.runs.workload import judge_calls_for
 
 _SCORED = (Status.DONE, Status.INCOMPLETE)
 
@@ -41,7 +48,7 @@ def start_runs(actor: User, pairs: list[Pair], options: Options) -> Started:
     for planned in plan.runs:
         pair = planned.run.llm_id, planned.run.dataset_id
         try:
-            started.run_ids.append(_start(actor, planned))
+            started.run_ids.append(start(actor, planned))
         except (CannotRun, TooManyRequests) as obstacle:
             started.skipped.append(Skipped(*pair, obstacle.message))
             over_quota = obstacle if isinstance(obstacle, TooManyRequests) else over_quota
@@ -50,7 +57,7 @@ def start_runs(actor: User, pairs: list[Pair], options: Options) -> Started:
     return started
 
 
-def _start(actor: User, planned: Planned) -> int:
+def start(actor: User, planned: Planned) -> int:
     with (
         _charged(actor, planned.llm, planned.calls),
         _charged(actor, planned.judge, planned.judge_calls),
@@ -95,18 +102,19 @@ def _cancel_where(**columns: int) -> None:
 
 
 def retry(actor: User, run_id: int) -> Run:
-    """Ask again what has no reply, and the judge where it gave no verdict."""
+    """Ask again what has no reply, and check again where there is no verdict."""
     run = _ended_run(actor, run_id)
     model, judge = check_can_go_on(run)
     missing = run.total - run.replied
-    unjudged = missing + run.counts.get(Outcome.ANSWERED, 0) - run.judged if judge else 0
-    if not (missing or unjudged) and run.status in _SCORED:
+    unchecked = rechecking.count_unchecked(run) if judge or not run.subjective else 0
+    if not (missing or unchecked) and run.status in _SCORED:
         return run
     paid = _calls_paid_for(run)
-    with _charged(actor, model, missing - paid), _charged(actor, judge, unjudged - paid):
+    judge_calls = judge_calls_for(run, missing + unchecked - paid) if judge else 0
+    with _charged(actor, model, 0 if run.imported else missing - paid), _charged(actor, judge, judge_calls):
         run = _ended_run(actor, run_id, locked=True)
         db.session.execute(delete(Result).filter_by(run_id=run.id).where(Result.outcome.in_(NO_REPLY)))
-        _forget_verdicts(run_id=run.id, judge_score=None)
+        rechecking.reopen_unchecked(run)
         return _queue_again(run)
 
 
@@ -116,16 +124,13 @@ def _calls_paid_for(run: Run) -> int:
 
 
 def regrade(actor: User, run_id: int) -> Run:
-    """Read the stored replies again. Open answers go to today's judge, in the worker."""
+    """Check the stored replies again: at once where that is quick, else in the worker, with today's judge."""
     run = _ended_run(actor, run_id)
-    if run.subjective:
-        return _judge_again(actor, run)
-    changes = [
-        change for chunk in chunks(run_positions(run)) for change in _new_readings(run, chunk[0], chunk[-1])
-    ]
+    if (changes := rechecking.quick_changes(run)) is None:
+        return _check_in_worker(actor, run)
     run = _ended_run(actor, run_id, locked=True)
     if changes:
-        db.session.execute(update(Result), changes)
+        change_results(run.id, changes)
     if run.status in _SCORED:
         tally.conclude(run)
         run_finished.send(run)
@@ -135,37 +140,19 @@ def regrade(actor: User, run_id: int) -> Run:
     return run
 
 
-def _new_readings(run: Run, first: int, last: int) -> list[dict[str, object]]:
-    stored = select(Result.position, Result.reply, Result.hit_token_limit, Result.outcome, Result.answer)
-    rows = db.session.execute(
-        stored.filter_by(run_id=run.id).where(Result.position.between(first, last))
-    ).all()
-    items = load_items(run.version_id, [row.position for row in rows])
-    return [
-        {"run_id": run.id, "position": position, "outcome": reading[0], "answer": reading[1]}
-        for position, reply, hit_token_limit, outcome, answer in rows
-        if reply is not None
-        and (reading := read_reply(items[position], reply, hit_token_limit)) != (outcome, answer)
-    ]
-
-
-def _judge_again(actor: User, run: Run) -> Run:
-    if (judge := judge_llm()) is None:
+def _check_in_worker(actor: User, run: Run) -> Run:
+    if (judge := judge_for(run_task(run))) is None and run.subjective:
         raise CannotRun("No model is marked is_judge, so nothing can grade these answers.")
     if run.completed < run.total:
         raise CannotRun("Some prompts were never asked. Retry the run first.")
     check_can_go_on(run)
-    check_recipient(judge, confidential=is_confidential(run))
-    with _charged(actor, judge, run.counts.get(Outcome.ANSWERED, 0)):
+    if judge:
+        check_recipient(judge, confidential=is_confidential(run))
+    with _charged(actor, judge, judge_calls_for(run, run.replied) if judge else 0):
         run = _ended_run(actor, run.id, locked=True)
-        _forget_verdicts(run_id=run.id)
-        run.judge_id, run.judge_name = judge.id, judge.name
+        rechecking.reopen_all(run)
+        run.judge_id, run.judge_name = (judge.id, judge.name) if judge else (None, None)
         return _queue_again(run)
-
-
-def _forget_verdicts(**columns: int | None) -> None:
-    forgotten = {"judge_score": None, "judge_reason": None, "judge_failed": False}
-    db.session.execute(update(Result).filter_by(**columns).values(forgotten))
 
 
 def _queue_again(run: Run) -> Run:

@@ -1,4 +1,4 @@
-"""Carrying one leased run to its end: ask what has no result, have the judge mark the answers, and score."""
+"""Carrying one leased run to its end: get the replies that it lacks, check them, and score."""
 
 import logging
 import threading
@@ -8,20 +8,16 @@ from contextlib import closing
 from functools import partial
 from typing import ParamSpec, TypeVar
 
-from sqlalchemy import select, update
+from sqlalchemy import update
 
 from arena.caller import CallFailed, Connection
 from arena.core.columns import now
 from arena.core.db import OUTAGES, db
 from arena.core.errors import ArenaError
-from arena.core.items import Item, Message
-from arena.datasets.content import load_items
-from arena.grading import build_prompt
 from arena.llms import calls
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.runs import leases, tally
-from arena.runs.asking import Attempt, ask_judge, ask_model
 from arena.runs.eligibility import (
     CannotRun,
     check_can_go_on,
@@ -29,19 +25,24 @@ from arena.runs.eligibility import (
     endpoint_columns,
     is_confidential,
 )
-from arena.runs.models import Outcome, Result, Run, Status
+from arena.runs.models import Run, Status
 from arena.runs.outages import patiently
-from arena.runs.pools import Pools
+from arena.runs.pools import Pool, Pools
 from arena.runs.pump import Breaker, Call, Pump
 from arena.runs.reports import get_run
-from arena.runs.selection import Examples, chunks, run_positions
+from arena.runs.selection import CHUNK, chunks, run_positions
 from arena.runs.signals import run_finished
-from arena.runs.storing import store_results, store_verdicts
+from arena.runs.steps.attempt import Attempt
+from arena.runs.steps.backlog import Backlog
+from arena.runs.steps.storing import store_results, store_verdicts
+
+# For checks that call no model, such as a webhook or a sandbox.
+CHECKING_THREADS = 4
 
 log = logging.getLogger(__name__)
 Step = ParamSpec("Step")
 Value = TypeVar("Value")
-Source = Callable[[Connection, Sequence[int]], list[Call]]
+Source = Callable[[Sequence[int]], list[Value]]
 Store = Callable[[Run, list[Attempt]], None]
 
 
@@ -49,7 +50,6 @@ class Execution:
     def __init__(self, run: Run, worker: str, pools: Pools, stopping: threading.Event) -> None:
         # `run` belongs to no session: it is a copy of the settings, readable whatever befalls the row.
         self._run, self._worker, self._pools, self._stopping = run, worker, pools, stopping
-        self._examples = Examples(run.examples_version_id, run.shots)
         self._interrupted = False
         self._renewed_at = time.monotonic()
 
@@ -72,81 +72,76 @@ class Execution:
         return patiently(partial(step, *args, **options), self._stopping)
 
     def _work(self) -> None:
-        model, judge = self._patiently(self._begin)
-        breaker = self._pump(model, self._questions, store_results)
-        if breaker.fatal:
-            raise breaker.fatal
-        failure = breaker.last_failure
-        if judge and not self._interrupted:
-            failure = self._pump(judge, self._unjudged, store_verdicts).last_failure or failure
+        run, failure = self._run, None
+        model, judge, backlog = self._patiently(self._begin)
+        if run.reuse or run.imported:
+            for taken in self._each_chunk(backlog.reusable):
+                if not self._checkpoint(store_results, taken):
+                    return
+        if not run.imported:
+            breaker = self._call(model, backlog.questions, store_results)
+            if breaker.fatal:
+                raise breaker.fatal
+            failure = breaker.last_failure
+        if not self._interrupted and (judge or not run.subjective) and self._patiently(backlog.has_pending):
+            breaker = (
+                self._call(judge, backlog.checks, store_verdicts) if judge else self._check_alone(backlog)
+            )
+            failure = breaker.last_failure or failure
         if not self._interrupted:
             self._patiently(self._end, failure=failure)
 
-    def _begin(self) -> tuple[LLM, LLM | None]:
+    def _begin(self) -> tuple[LLM, LLM | None, Backlog]:
         """The model and the judge as they are now; a change to either waits for the next run."""
         model, judge = check_can_go_on(self._run)
-        if self._run.completed < self._run.total:
+        if self._run.completed < self._run.total and not self._run.imported:
             columns = endpoint_columns(self._run, model)
             db.session.execute(update(Run).filter_by(id=self._run.id).values(columns))
+            self._run.endpoint_digest = str(columns["endpoint_digest"])
+        backlog = Backlog(self._run)
         db.session.commit()
         db.session.expunge_all()
-        return model, judge
+        return model, judge, backlog
 
-    def _pump(self, llm: LLM, source: Source, store: Store) -> Breaker:
+    def _call(
+        self, llm: LLM, source: Callable[[Connection, Sequence[int]], list[Call]], store: Store
+    ) -> Breaker:
         halt = threading.Event()
         with (
             closing(calls.connect(llm, background=True, cancel=halt)) as connection,
-            self._pools.for_model(llm.id, connection.concurrency) as pool,
+            self._pools.for_model(llm.endpoint_id, connection.concurrency) as pool,
         ):
-            pump = Pump(pool, halt)
-            try:
-                pump.run(self._calls(llm.id, partial(source, connection)), partial(self._checkpoint, store))
-            finally:
-                halt.set()
+            return self._pump(Pump(pool, halt), self._each_chunk(partial(source, connection), llm.id), store)
+
+    def _check_alone(self, backlog: Backlog) -> Breaker:
+        """These checks cost nothing to repeat, so many are stored at a time."""
+        with closing(Pool(CHECKING_THREADS)) as pool:
+            pump = Pump(pool, threading.Event(), batch=CHUNK)
+            return self._pump(pump, self._each_chunk(partial(backlog.checks, None)), store_verdicts)
+
+    def _pump(self, pump: Pump, batches: Iterator[list[Call]], store: Store) -> Breaker:
+        # A call asks the database for its slot in the model's budget.
+        waiting = (partial(patiently, call, self._stopping) for batch in batches for call in batch)
+        try:
+            pump.run(waiting, partial(self._checkpoint, store))
+        finally:
+            pump.halt()
         return pump.breaker
 
-    def _calls(self, llm_id: int, source: Callable[[Sequence[int]], list[Call]]) -> Iterator[Call]:
-        for chunk in chunks(self._patiently(run_positions, self._run)):
-            for call in self._patiently(self._load, llm_id, source, chunk):
-                # A call asks the database for its slot in the model's budget.
-                yield partial(patiently, call, self._stopping)
+    def _each_chunk(self, source: Source[Value], recipient_id: int | None = None) -> Iterator[list[Value]]:
+        for chunk in chunks(self._patiently(run_positions, self._run), self._run.repeats):
+            yield self._patiently(self._load, source, chunk, recipient_id)
 
-    def _load(
-        self, llm_id: int, source: Callable[[Sequence[int]], list[Call]], chunk: Sequence[int]
-    ) -> list[Call]:
-        loaded = source(chunk)
+    def _load(self, source: Source[Value], chunk: Sequence[int], recipient_id: int | None) -> list[Value]:
         # Checked after loading, so that no prompt was built from examples that had gone.
-        run = get_run(self._run.id)
-        if run.shots and run.examples_version_id is None:
-            raise CannotRun("The dataset that the examples came from has been deleted. Start a new run.")
-        if is_confidential(run):
-            check_recipient(get_llm(llm_id), confidential=True)
+        if loaded := source(chunk):
+            run = get_run(self._run.id)
+            if run.shots and run.examples_version_id is None:
+                raise CannotRun("The dataset that the examples came from has been deleted. Start a new run.")
+            if recipient_id and is_confidential(run):
+                check_recipient(get_llm(recipient_id), confidential=True)
         db.session.commit()
         return loaded
-
-    def _questions(self, model: Connection, chunk: Sequence[int]) -> list[Call]:
-        stored = select(Result.position).filter_by(run_id=self._run.id)
-        done = set(db.session.scalars(stored.where(Result.position.between(chunk[0], chunk[-1]))))
-        items = load_items(self._run.version_id, [position for position in chunk if position not in done])
-        return [
-            partial(ask_model, model, position, item, self._prompt(item))
-            for position, item in sorted(items.items())
-        ]
-
-    def _prompt(self, item: Item) -> Sequence[Message]:
-        return build_prompt(item, template=self._run.custom_template, examples=self._examples.before(item))
-
-    def _unjudged(self, judge: Connection, chunk: Sequence[int]) -> list[Call]:
-        waiting = select(Result.position, Result.reply, Result.later_replies).filter_by(
-            run_id=self._run.id, outcome=Outcome.ANSWERED, judge_reason=None
-        )
-        rows = db.session.execute(waiting.where(Result.position.between(chunk[0], chunk[-1]))).all()
-        items = load_items(self._run.version_id, [row.position for row in rows])
-        return [
-            partial(ask_judge, judge, position, items[position], [reply or "", *later_replies])
-            for position, reply, later_replies in rows
-            if position in items
-        ]
 
     def _checkpoint(self, store: Store, batch: list[Attempt]) -> bool:
         wanted = self._patiently(self._save, store, batch)

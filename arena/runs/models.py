@@ -26,12 +26,16 @@ class Outcome(StrEnum):
     TRUNCATED = "truncated"
     REFUSED = "refused"
     FAILED = "failed"
-    # A reply to an open prompt, which is neither right nor wrong.
+    # Neither right nor wrong: a reply to an open prompt, or one whose checks are still to come.
     ANSWERED = "answered"
+    # A check could not be carried out, which is not the model's failure.
+    UNCHECKED = "unchecked"
 
 
 ACTIVE = (Status.QUEUED, Status.RUNNING)
 NO_REPLY = (Outcome.REFUSED, Outcome.FAILED)
+# These are left out of an objective score.
+UNSCORED = (Outcome.ANSWERED, Outcome.UNCHECKED)
 _IS_ACTIVE = text("status IN ('queued', 'running')")
 
 
@@ -58,6 +62,7 @@ class Run(Numbered):
 
     # The template that was given; with none, each item gets the default for its kind and language.
     custom_template: Mapped[str | None]
+    custom_system: Mapped[str | None]
     # The template as the first item got it, which a later release's defaults cannot change.
     template: Mapped[str]
     examples_dataset_id: Mapped[int | None] = mapped_column(ForeignKey("datasets.id", ondelete="SET NULL"))
@@ -68,6 +73,10 @@ class Run(Numbered):
     shots: Mapped[int] = mapped_column(default=0)
     limit: Mapped[int | None] = mapped_column("item_limit")
     seed: Mapped[int] = mapped_column(default=0)
+    repeats: Mapped[int] = mapped_column(default=1)
+    reuse: Mapped[bool] = mapped_column(default=False)
+    # Its replies were made elsewhere, and the model is never asked.
+    imported: Mapped[bool] = mapped_column(default=False)
     model_name: Mapped[str | None]
     # Of the endpoint that last replied, and whether another had replied before it.
     endpoint_digest: Mapped[str]
@@ -78,7 +87,10 @@ class Run(Numbered):
     judge_id: Mapped[int | None] = mapped_column(ForeignKey("llms.id", ondelete="SET NULL"))
 
     status: Mapped[str] = mapped_column(default=Status.QUEUED, index=True)
+    # Replies: each question counts `repeats` times.
     total: Mapped[int]
+    reused: Mapped[int] = mapped_column(default=0)
+    unsure: Mapped[int] = mapped_column(default=0)
     counts: Mapped[dict[str, int]] = mapped_column(JSON, default=dict)
     # Of a subjective run: the judge's mean over the `judged` answers, and None without a judge.
     credit: Mapped[float | None]
@@ -86,10 +98,14 @@ class Run(Numbered):
     interval_high: Mapped[float | None]
     judged: Mapped[int] = mapped_column(default=0)
     subjects: Mapped[list[dict[str, Any]]] = mapped_column(JSON, default=list, deferred=True)
+    # Further figures of a scored run, by their names in the API: each check's share, latency and so on.
+    figures: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
     input_tokens: Mapped[int] = mapped_column(BigInteger, default=0)
     output_tokens: Mapped[int] = mapped_column(BigInteger, default=0)
     cost: Mapped[float | None]
     warning: Mapped[str | None]
+    # The warning's sentences, with their codes.
+    notices: Mapped[list[dict[str, Any]] | None] = mapped_column(JSON(none_as_null=True))
     error: Mapped[str | None]
 
     add_time: Mapped[CreatedAt]
@@ -103,6 +119,11 @@ class Run(Numbered):
 
     llm: Mapped[LLM] = relationship(foreign_keys=llm_id, viewonly=True)
     dataset: Mapped[Dataset] = relationship(foreign_keys=dataset_id, viewonly=True)
+    examples: Mapped[Dataset | None] = relationship(foreign_keys=examples_dataset_id, viewonly=True)
+
+    @property
+    def questions(self) -> int:
+        return self.total // self.repeats
 
     @property
     def stale(self) -> bool:
@@ -117,6 +138,11 @@ class Run(Numbered):
         return sum(count for outcome, count in self.counts.items() if outcome not in NO_REPLY)
 
     @property
+    def scored(self) -> int:
+        """How many replies an objective score is out of."""
+        return self.total - sum(self.counts.get(outcome, 0) for outcome in UNSCORED)
+
+    @property
     def interval(self) -> tuple[float, float] | None:
         if self.interval_low is None or self.interval_high is None:
             return None
@@ -128,17 +154,28 @@ class Run(Numbered):
 
 
 class Result(Base):
-    """What came of asking one item. `position` is the item's place in the run's dataset version."""
+    """What came of asking one item once. `position` is the item's place in the run's dataset version."""
 
     __tablename__ = "run_results"
 
     run_id: Mapped[int] = mapped_column(ForeignKey("runs.id", ondelete="CASCADE"), primary_key=True)
     position: Mapped[int] = mapped_column(primary_key=True)
+    # From 0.
+    repeat: Mapped[int] = mapped_column(primary_key=True, default=0)
     subject: Mapped[str]
+    # Shared by results that are not independent. None where the result is older than this column.
+    cluster: Mapped[int | None] = mapped_column(BigInteger)
     outcome: Mapped[str]
     # The messages as they were sent, each as [role, content].
     messages: Mapped[list[list[str]]] = mapped_column(JSON)
+    # Of all that was asked, by which a later run finds this reply.
+    request_digest: Mapped[int | None] = mapped_column(BigInteger, index=True)
+    reused: Mapped[bool] = mapped_column(default=False)
     reply: Mapped[str | None]
+    # Each as [name, arguments].
+    tool_calls: Mapped[list[list[Any]] | None] = mapped_column(JSON(none_as_null=True))
+    # The model that the provider says answered.
+    served_model: Mapped[str | None]
     # The replies to an open prompt's later turns.
     later_replies: Mapped[list[str]] = mapped_column(JSON)
     reasoning: Mapped[str | None]
@@ -151,10 +188,23 @@ class Result(Base):
     latency: Mapped[float | None]
     cost: Mapped[float | None]
     error: Mapped[str | None]
+    # One verdict for each of the row's checks, as `checks.marking` writes them; see `verdicts_of`.
+    checks: Mapped[list[dict[str, Any]] | None] = mapped_column(JSON(none_as_null=True))
+    # Some check has yet to be carried out. The outcome is then `answered`.
+    pending: Mapped[bool] = mapped_column(default=False)
+    unsure: Mapped[bool] = mapped_column(default=False)
     # From 0 to 100; None where the judge gave no usable verdict, and `judge_reason` then says why.
     judge_score: Mapped[float | None]
     judge_reason: Mapped[str | None]
     judge_failed: Mapped[bool] = mapped_column(default=False)
+
+
+def verdicts_of(checks: list[dict[str, Any]] | None, outcome: str) -> list[dict[str, Any]]:
+    """A result that is older than checks was an exam's, and its outcome is that check's verdict."""
+    if checks is not None or outcome == Outcome.ANSWERED:
+        return checks or []
+    reason = f"The outcome is {outcome}."
+    return [{"type": "answer", "name": "answer", "passed": outcome == Outcome.CORRECT, "reason": reason}]
 
 
 class WorkerPulse(Base):

@@ -1,21 +1,34 @@
 """What a request to test would ask, pair by pair, before anything is spent."""
 
 from dataclasses import dataclass, field
+from typing import Any
 
 from sqlalchemy import select
 
 from arena.accounts.models import User
+from arena.checks import Task
+from arena.checks.preparing import check_words
 from arena.core.db import db
 from arena.core.errors import InvalidInput, NotFound, Unauthorized
 from arena.datasets.catalog import get_dataset, may_see_items
-from arena.datasets.content import load_items
-from arena.datasets.models import Dataset
-from arena.grading import check_template, default_template
+from arena.datasets.models import Dataset, DatasetVersion
+from arena.datasets.recipes import draft_recipe
+from arena.datasets.versions import get_version, task_of
+from arena.grading import check_template
+from arena.grading.prompts import PLACEHOLDERS
+from arena.llms.calls import why_no_tools
 from arena.llms.models import LLM
-from arena.llms.registry import get_llm, judge_llm
-from arena.runs.eligibility import CannotRun, check_recipient, endpoint_digest
-from arena.runs.models import ACTIVE, Run
-from arena.runs.selection import chosen_positions, chunks
+from arena.llms.registry import get_llm
+from arena.runs.eligibility import (
+    CannotRun,
+    check_can_be_checked,
+    check_recipient,
+    endpoint_digest,
+    judge_for,
+    run_task,
+)
+from arena.runs.models import ACTIVE, Run, Status
+from arena.runs.workload import Workload, measure
 
 DEFAULT_SHOTS = 5
 ALREADY_ACTIVE = "This cell already has an active run."
@@ -30,6 +43,12 @@ class Options:
     shots: int | None = None
     limit: int | None = None
     seed: int = 0
+    repeats: int = 1
+    reuse: bool = False
+    # For a trial, in place of the dataset's own.
+    recipe: dict[str, Any] | None = None
+    # The replies will be given, and the model is not asked.
+    imported: bool = False
 
 
 @dataclass(frozen=True)
@@ -47,10 +66,8 @@ class Planned:
     llm: LLM
     judge: LLM | None
     calls: int
-
-    @property
-    def judge_calls(self) -> int:
-        return self.run.total if self.judge else 0
+    judge_calls: int
+    reused: int
 
     @property
     def seconds(self) -> float | None:
@@ -79,25 +96,19 @@ class Plan:
         return max(by_model.values(), default=None)
 
 
-@dataclass(frozen=True)
-class _Workload:
-    total: int
-    calls: int
-    template: str
-
-
 def select_pairs(llm_id: int | None, dataset_id: int | None) -> list[Pair]:
     """One cell, a row, a column or the whole table, as (model, dataset)."""
-    llms = db.session.scalars(select(LLM.id).order_by(LLM.id)) if llm_id is None else [get_llm(llm_id).id]
+    every_model = select(LLM.id).filter_by(judge_only=False).order_by(LLM.id)
+    llms = db.session.scalars(every_model) if llm_id is None else [get_llm(llm_id).id]
     every_dataset = select(Dataset.id).order_by(Dataset.id)
     datasets = db.session.scalars(every_dataset).all() if dataset_id is None else [get_dataset(dataset_id).id]
     return [(llm, dataset) for llm in llms for dataset in datasets]
 
 
 def plan_runs(actor: User, pairs: list[Pair], options: Options) -> Plan:
-    planner = _Planner(actor, options)
     llms = {llm_id: get_llm(llm_id) for llm_id in {llm_id for llm_id, _ in pairs}}
     datasets = {dataset_id: get_dataset(dataset_id) for dataset_id in {dataset_id for _, dataset_id in pairs}}
+    planner = _Planner(actor, options, list(datasets.values()))
     plan = Plan()
     for llm_id, dataset_id in pairs:
         try:
@@ -108,53 +119,104 @@ def plan_runs(actor: User, pairs: list[Pair], options: Options) -> Plan:
 
 
 class _Planner:
-    def __init__(self, actor: User, options: Options) -> None:
-        if options.template is not None:
-            check_template(options.template)
+    def __init__(self, actor: User, options: Options, datasets: list[Dataset]) -> None:
         self._actor, self._options = actor, options
         self._examples = _examples_dataset(actor, options)
-        self._judge = judge_llm()
+        self._versions = _versions(actor, options, datasets)
+        if options.template is not None:
+            tasks = [
+                task_of(self._versions[each.id])
+                for each in datasets
+                if each.id in self._versions and may_see_items(actor, each)
+            ]
+            columns = [name for task in tasks for name in task.prompt_names]
+            check_template(options.template, columns=columns, asking=set(columns).difference(PLACEHOLDERS))
         active = select(Run.llm_id, Run.dataset_id).where(Run.status.in_(ACTIVE))
         self._active = {(llm_id, dataset_id) for llm_id, dataset_id in db.session.execute(active)}
-        self._workloads: dict[int, _Workload] = {}
+        self._workloads: dict[tuple[Any, ...], Workload] = {}
 
     def plan(self, llm: LLM, dataset: Dataset) -> Planned:
-        options, examples = self._options, self._examples
-        judge = self._judge if dataset.subjective else None
-        if dataset.version_id is None:
+        examples = self._examples
+        if dataset.id not in self._versions:
             raise CannotRun(f"{dataset.name} has no content yet: upload a file first.")
         if examples and examples.id == dataset.id:
             raise CannotRun("The examples must come from another dataset than the questions.")
-        for recipient in filter(None, (llm, judge)):
+        run = self._draft(llm, dataset, self._versions[dataset.id])
+        task = _checked_task(run)
+        judge = judge_for(task)
+        run.judge_id, run.judge_name = (judge.id, judge.name) if judge else (None, None)
+        workload = self._workload(run, llm)
+        for recipient in filter(None, (None if run.imported else llm, judge)):
             check_recipient(recipient, confidential=dataset.hidden or bool(examples and examples.hidden))
         if (llm.id, dataset.id) in self._active:
             raise CannotRun(ALREADY_ACTIVE)
-        if dataset.id not in self._workloads:
-            self._workloads[dataset.id] = _workload(dataset, dataset.version_id, options)
-        workload = self._workloads[dataset.id]
+        if workload.needs_tools and not run.imported and (reason := why_no_tools(llm)):
+            raise CannotRun(reason)
+        run.template = workload.template
+        calls = 0 if run.imported else workload.calls
+        return Planned(run, llm, judge, calls, workload.judge_calls if judge else 0, workload.reused)
+
+    def _draft(self, llm: LLM, dataset: Dataset, version: DatasetVersion) -> Run:
+        options, examples = self._options, self._examples
         is_standard = options.template is None and examples is None
-        run = Run(
+        return Run(
             llm_id=llm.id,
             dataset_id=dataset.id,
-            version_id=dataset.version_id,
+            version_id=version.id,
             author_id=self._actor.id,
-            subjective=dataset.subjective,
+            subjective=version.subjective,
             counts_for_cell=options.limit is None and (is_standard or self._actor.is_admin),
             custom_template=options.template,
-            template=workload.template,
             examples_dataset_id=examples and examples.id,
             examples_version_id=examples and examples.version_id,
             examples_hidden=bool(examples and examples.hidden),
             shots=(options.shots or DEFAULT_SHOTS) if examples else 0,
             limit=options.limit,
             seed=options.seed,
+            repeats=options.repeats,
+            reuse=options.reuse,
+            imported=options.imported,
             model_name=llm.model_name,
             endpoint_digest=endpoint_digest(llm),
-            judge_id=judge and judge.id,
-            judge_name=judge and judge.name,
-            total=workload.total,
+            total=min(version.size, options.limit or version.size) * options.repeats,
         )
-        return Planned(run, llm, judge, workload.calls)
+
+    def _workload(self, run: Run, llm: LLM) -> Workload:
+        """Imported replies are reused only to score an import again, and are never mixed with our own."""
+        if run.reuse and _was_last_imported(run):
+            run.imported = True
+            if not (workload := measure(run)).calls or not llm.api_url:
+                return workload
+            run.imported = False
+        alike = run.version_id, run.custom_system, run.custom_template, run.reuse and run.llm_id
+        if alike not in self._workloads:
+            self._workloads[alike] = measure(run)
+        return self._workloads[alike]
+
+
+def _versions(actor: User, options: Options, datasets: list[Dataset]) -> dict[int, DatasetVersion]:
+    if options.recipe is None:
+        return {each.id: get_version(each.version_id) for each in datasets if each.version_id}
+    if options.limit is None or len(datasets) != 1:
+        raise InvalidInput("A recipe here is for a trial, and needs datasetId and limit.", field="recipe")
+    return {datasets[0].id: get_version(draft_recipe(actor, datasets[0].id, options.recipe))}
+
+
+def _checked_task(run: Run) -> Task:
+    task = run_task(run)
+    check_can_be_checked(task)
+    try:
+        check_words(task)
+    except InvalidInput as error:
+        raise CannotRun(error.message) from None
+    return task
+
+
+def _was_last_imported(run: Run) -> bool:
+    done = select(Run.imported).filter_by(
+        llm_id=run.llm_id, dataset_id=run.dataset_id, status=Status.DONE, limit=None
+    )
+    return bool(db.session.scalar(done.order_by(Run.id.desc()).limit(1)))
 
 
 def _examples_dataset(actor: User, options: Options) -> Dataset | None:
@@ -173,14 +235,3 @@ def _examples_dataset(actor: User, options: Options) -> Dataset | None:
             f"{examples.name} has no content to take examples from.", field="examplesDatasetId"
         )
     return examples
-
-
-def _workload(dataset: Dataset, version_id: int, options: Options) -> _Workload:
-    positions = chosen_positions(dataset.content_size, options.limit, options.seed)
-    follow_ups = sum(
-        len(item.follow_ups)
-        for chunk in (chunks(positions) if dataset.subjective else ())
-        for item in load_items(version_id, chunk).values()
-    )
-    (first,) = load_items(version_id, positions[:1]).values()
-    return _Workload(len(positions), len(positions) + follow_ups, options.template or default_template(first))

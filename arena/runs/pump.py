@@ -9,8 +9,8 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 
 from arena.caller import CallCancelled, CallFailed, CallImpossible, CallRefused
-from arena.runs.asking import Attempt
 from arena.runs.pools import Pool
+from arena.runs.steps.attempt import Attempt
 
 Call = Callable[[], Attempt]
 
@@ -46,10 +46,10 @@ class Breaker:
 
 
 class Pump:
-    """At most twice the pool's size is ever asked and not yet stored, which bounds what a crash repeats."""
+    """At most two batches are ever asked and not yet stored, which bounds what a crash repeats."""
 
-    def __init__(self, pool: Pool, halt: threading.Event) -> None:
-        self._pool, self._halt = pool, halt
+    def __init__(self, pool: Pool, halt: threading.Event, batch: int | None = None) -> None:
+        self._pool, self._halt, self._batch = pool, halt, batch or pool.size
         self._returned: SimpleQueue[Attempt | Exception] = SimpleQueue()
         self._outstanding = 0
         self.breaker = Breaker()
@@ -63,11 +63,14 @@ class Pump:
             if self._halt.is_set():
                 abandon_at = min(abandon_at, time.monotonic() + DRAIN_SECONDS)
             else:
-                self._feed(calls, min(PROBE_CALLS, self._pool.size) if probing else 2 * self._pool.size)
+                self._feed(calls, min(PROBE_CALLS, self._pool.size) if probing else 2 * self._batch)
             if not self._outstanding:
                 return
-            if not checkpoint(self._gather(1 if probing else self._pool.size)):
+            if not checkpoint(self._gather(1 if probing else self._batch)):
                 self._halt.set()
+
+    def halt(self) -> None:
+        self._halt.set()
 
     def _feed(self, calls: Iterator[Call], window: int) -> None:
         for call in list(islice(calls, max(0, window - self._outstanding))):

@@ -8,8 +8,8 @@ from sqlalchemy import select
 
 from arena.core.db import db
 from arena.core.items import Item
-from arena.datasets.content import load_items
-from arena.datasets.models import DatasetVersion, StoredItem
+from arena.datasets.models import DatasetVersion
+from arena.datasets.versions import first_positions, load_items
 from arena.runs.models import Run
 
 CHUNK = 256
@@ -31,8 +31,9 @@ def run_positions(run: Run) -> Sequence[int]:
     return chosen_positions(size, run.limit, run.seed)
 
 
-def chunks(positions: Sequence[int]) -> Iterator[Sequence[int]]:
-    return (positions[start : start + CHUNK] for start in range(0, len(positions), CHUNK))
+def chunks(positions: Sequence[int], repeats: int = 1) -> Iterator[Sequence[int]]:
+    size = max(1, CHUNK // repeats)
+    return (positions[start : start + size] for start in range(0, len(positions), size))
 
 
 class Examples:
@@ -53,10 +54,7 @@ class Examples:
         if self._version_id is None:
             return []
         if subject not in self._by_subject:
-            first = select(StoredItem.position).filter_by(version_id=self._version_id)
-            if subject is not None:
-                first = first.filter_by(subject=subject)
-            positions = db.session.scalars(first.order_by(StoredItem.position).limit(self._shots + 1)).all()
+            positions = first_positions(self._version_id, subject, self._shots + 1)
             items = load_items(self._version_id, positions)
             self._by_subject[subject] = [items[position] for position in positions if position in items]
         return self._by_subject[subject]

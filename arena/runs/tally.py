@@ -1,27 +1,27 @@
 """A run's figures and its final status, worked out from its stored results."""
 
+from array import array
 from collections import Counter, defaultdict
-from statistics import fmean
 from typing import Any
 
 from sqlalchemy import func, select
 
+from arena.checks.shares import Share
+from arena.checks.summary import Totals
 from arena.core.db import db
-from arena.runs.models import Outcome, Result, Run, Status
-from arena.stats.scores import mean_interval, proportion_interval
+from arena.core.notices import records
+from arena.runs.models import UNSCORED, Outcome, Result, Run, Status, verdicts_of
+from arena.runs.warnings import count_results, warnings_of
+from arena.stats.clusters import Sample
 
 MAX_FAILED_SHARE = 0.01
 MAX_UNANSWERED_SHARE = 0.5
-WARNING_SHARE = 0.05
-SMALL_SCALE = 10
-# A reply of about its answer's length was capped on purpose, as with `max_tokens: 1`.
-BARE_ANSWER_SLACK = 16
+# The replies that a judge or a check fails on are seldom typical, so only a few may be left out.
+MAX_UNCHECKED_SHARE = 0.1
+MAX_SERVED_MODELS = 20
+_ROWS_AT_A_TIME = 1000
 
-_ADVICE = {
-    Outcome.TRUNCATED: "hit the token limit before answering: raise the cap in the model's api_data",
-    Outcome.REFUSED: "were refused by the provider: check its content filter and context length",
-    Outcome.UNPARSED: "gave no answer that could be read: read some, then try a firmer template",
-}
+Figures = dict[str, Any]
 
 
 def recount(run: Run) -> None:
@@ -32,62 +32,92 @@ def recount(run: Run) -> None:
         func.sum(Result.output_tokens),
         func.sum(Result.cost),
         func.count(Result.judge_score),
+        func.count().filter(Result.unsure),
+        func.count().filter(Result.reused),
     )
-    inputs, outputs, run.cost, run.judged = db.session.execute(sums.filter_by(run_id=run.id)).one()
+    row = db.session.execute(sums.filter_by(run_id=run.id)).one()
+    inputs, outputs, run.cost, run.judged, run.unsure, run.reused = row
     run.input_tokens, run.output_tokens = int(inputs or 0), int(outputs or 0)
 
 
 def unscore(run: Run) -> None:
     run.credit = run.interval_low = run.interval_high = run.warning = run.error = None
+    run.figures = run.notices = None
     run.subjects = []
 
 
 def conclude(run: Run, cause: str | None = None) -> None:
     """Score a run that has asked all it will. `cause` is why its last failed call failed."""
     recount(run)
-    score, run.subjects = _judged_scores(run) if run.subjective else _graded_scores(run)
+    score, run.subjects, figures = _judged_scores(run) if run.subjective else _checked_scores(run)
+    run.figures = figures | _latency(run) | _served_models(run)
     run.credit = score["credit"]
     run.interval_low, run.interval_high = score["interval"] or (None, None)
-    run.warning = _warning(run)
+    warnings = warnings_of(run)
+    run.warning, run.notices = " ".join(warnings) or None, records(warnings)
     shortfall = _shortfall(run)
     run.error = shortfall and (f"{shortfall} The last failure: {cause}" if cause else shortfall)
     run.status = Status.INCOMPLETE if shortfall else Status.DONE
 
 
-def _graded_scores(run: Run) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    def score(correct: int, total: int) -> dict[str, Any]:
-        interval = proportion_interval(correct, total)
-        return {"total": total, "correct": correct, "credit": 100 * correct / total, "interval": interval}
-
-    by_subject = (
-        select(Result.subject, func.count().filter(Result.outcome == Outcome.CORRECT), func.count())
-        .filter_by(run_id=run.id)
-        .group_by(Result.subject)
-    )
-    subjects = [
-        {"subject": subject, **score(correct, total)}
-        for subject, correct, total in sorted(db.session.execute(by_subject))
-    ]
-    return score(run.counts.get(Outcome.CORRECT, 0), run.total), subjects
+def _results(run: Run, *columns: Any) -> Any:
+    """Each result's subject and cluster, then `columns`."""
+    rows = select(Result.subject, func.coalesce(Result.cluster, Result.position), *columns)
+    return db.session.execute(rows.filter_by(run_id=run.id).execution_options(yield_per=_ROWS_AT_A_TIME))
 
 
-def _judged_scores(run: Run) -> tuple[dict[str, Any], list[dict[str, Any]]]:
-    def score(marks: list[float]) -> dict[str, Any]:
-        credit = fmean(marks) if marks else None
-        return {"judged": len(marks), "credit": credit, "interval": mean_interval(marks)}
+def _checked_scores(run: Run) -> tuple[Figures, list[Figures], Figures]:
+    overall, totals = Share(), Totals()
+    by_subject: defaultdict[str, Share] = defaultdict(Share)
+    for subject, cluster, outcome, checks in _results(run, Result.outcome, Result.checks):
+        totals.add(verdicts_of(checks, outcome), cluster)
+        if outcome not in UNSCORED:
+            overall.add(outcome == Outcome.CORRECT, cluster)
+            by_subject[subject].add(outcome == Outcome.CORRECT, cluster)
+    # What was never asked earns nothing.
+    for unasked in range(run.total - run.completed):
+        overall.add(False, -1 - unasked)
+    subjects = [{"subject": subject, **share.figures()} for subject, share in sorted(by_subject.items())]
+    return overall.figures(), subjects, totals.figures()
+
+
+def _judged_scores(run: Run) -> tuple[Figures, list[Figures], Figures]:
+    def score(marks: list[tuple[int, float]]) -> Figures:
+        if not marks:
+            return {"judged": 0, "credit": None, "interval": None}
+        sample = Sample.of(marks)
+        return {"judged": len(marks), "credit": sample.mean, "interval": sample.mean_interval()}
 
     totals: Counter[str] = Counter()
-    marks: defaultdict[str, list[float]] = defaultdict(list)
-    for subject, mark in db.session.execute(
-        select(Result.subject, Result.judge_score).filter_by(run_id=run.id)
-    ):
+    marks: defaultdict[str, list[tuple[int, float]]] = defaultdict(list)
+    for subject, cluster, mark in _results(run, Result.judge_score):
         totals[subject] += 1
         if mark is not None:
-            marks[subject].append(mark)
+            marks[subject].append((cluster, mark))
     subjects = [
         {"subject": name, "total": total, **score(marks[name])} for name, total in sorted(totals.items())
     ]
-    return score([mark for group in marks.values() for mark in group]), subjects
+    return score([mark for group in marks.values() for mark in group]), subjects, {}
+
+
+def _latency(run: Run) -> Figures:
+    timed = select(Result.latency).where(Result.run_id == run.id, Result.latency.is_not(None))
+    seconds = array(
+        "d", db.session.scalars(timed.order_by(Result.latency).execution_options(yield_per=_ROWS_AT_A_TIME))
+    )
+
+    def quantile(share: float) -> float:
+        below, part = divmod(share * (len(seconds) - 1), 1)
+        return seconds[int(below)] * (1 - part) + seconds[min(int(below) + 1, len(seconds) - 1)] * part
+
+    return {"latency_p50": quantile(0.5), "latency_p95": quantile(0.95)} if seconds else {}
+
+
+def _served_models(run: Run) -> Figures:
+    """The commonest first."""
+    named = select(Result.served_model).where(Result.run_id == run.id, Result.served_model.is_not(None))
+    by_count = named.group_by(Result.served_model).order_by(func.count().desc(), Result.served_model)
+    return {"served_models": list(db.session.scalars(by_count.limit(MAX_SERVED_MODELS)))}
 
 
 def _shortfall(run: Run) -> str | None:
@@ -95,60 +125,21 @@ def _shortfall(run: Run) -> str | None:
     count = Counter(run.counts)
     without_reply = count[Outcome.FAILED] + run.total - run.completed
     if without_reply > MAX_FAILED_SHARE * run.total:
-        return f"{without_reply} of {run.total} questions got no reply; retry asks those again."
+        remedy = "import a file that has them all" if run.imported else "retry asks those again"
+        return f"{without_reply} of {run.total} questions got no reply; {remedy}."
     unanswered = count[Outcome.TRUNCATED] + count[Outcome.REFUSED]
     if unanswered > MAX_UNANSWERED_SHARE * run.total:
         return f"{unanswered} of {run.total} questions were cut off by the token limit or refused."
-    if run.judge_name:
-        no_verdict = Result.judge_failed | Result.judge_reason.is_(None)
-        missing = select(func.count()).where(Result.run_id == run.id, Result.outcome == Outcome.ANSWERED)
-        if (lost := db.session.scalar(missing.where(no_verdict)) or 0) > MAX_FAILED_SHARE * run.total:
-            remedy = "retry asks it again" if run.judge_id else "it is deleted, so mark another and regrade"
-            return f"The judge did not answer on {lost} of {run.total} replies; {remedy}."
+    if run.subjective and not run.judge_name:
+        return None
+    lost = count_results(run, Result.outcome.in_(UNSCORED), Result.judge_failed | Result.pending)
+    if lost > MAX_FAILED_SHARE * run.total:
+        remedy = "retry asks it again" if run.judge_id else "it is deleted, so mark another and regrade"
+        return f"The judge did not answer on {lost} of {run.total} replies; {remedy}."
+    missing = count[Outcome.ANSWERED] - run.judged if run.subjective else count[Outcome.UNCHECKED]
+    if missing > MAX_UNCHECKED_SHARE * (count[Outcome.ANSWERED] if run.subjective else missing + run.scored):
+        return (
+            f"{missing} of {run.total} replies have no verdict, since a check could not be carried out. "
+            "Their reasons say why; retry checks them again."
+        )
     return None
-
-
-def _warning(run: Run) -> str | None:
-    count = Counter(run.counts)
-    notes = []
-    if sum(count[outcome] for outcome in _ADVICE) > WARNING_SHARE * run.total:
-        notes = [
-            f"{count[outcome]} of {run.total} {outcome} ({advice})."
-            for outcome, advice in _ADVICE.items()
-            if count[outcome]
-        ]
-        if run.judge_name:
-            notes.append("Those are left out of the judge's score.")
-    if (cut_short := _scored_though_cut_short(run)) > WARNING_SHARE * run.total:
-        notes.append(
-            f"{cut_short} of {run.total} replies hit the token limit, and count as far as they got: "
-            "raise the cap in the model's api_data."
-        )
-    unjudged = count[Outcome.ANSWERED] - run.judged
-    if run.judge_name and unjudged > WARNING_SHARE * run.total:
-        notes.append(
-            f"{unjudged} of {run.total} answers have no verdict and are left out: try another judge."
-        )
-    if _judge_kept_to_a_small_scale(run):
-        notes.append(
-            f"No verdict is above {SMALL_SCALE} of 100. Read the judge's reasons: "
-            "if it marked out of 1, 5 or 10, try another judge."
-        )
-    if run.endpoint_changed:
-        notes.append("The model's URL or body changed between replies: test again if another model answered.")
-    return " ".join(notes) or None
-
-
-def _judge_kept_to_a_small_scale(run: Run) -> bool:
-    """A judge that ignores the rubric's scale gives a good model a score near 0, with a tight interval."""
-    if not run.judged:
-        return False
-    highest = db.session.scalar(select(func.max(Result.judge_score)).filter_by(run_id=run.id))
-    return 0 < (highest or 0) <= SMALL_SCALE
-
-
-def _scored_though_cut_short(run: Run) -> int:
-    """Half an essay is marked down, and an early answer might not have been the last."""
-    said_more = func.length(Result.reply) > func.length(Result.answer) + BARE_ANSWER_SLACK
-    cut_short = select(func.count()).where(Result.run_id == run.id, Result.hit_token_limit)
-    return db.session.scalar(cut_short.where((Result.outcome == Outcome.ANSWERED) | said_more)) or 0

@@ -6,7 +6,7 @@ A new route needs a line here. The walk, the query count and the fuzzer then cov
 from dataclasses import dataclass
 from typing import Any
 
-from tests.contract.world import PICTURE, QUIZ
+from tests.contract.world import PICTURE, QUIZ, File
 
 ANYONE = ("stranger", "member", "other", "admin")
 MEMBERS = ("member", "other", "admin")
@@ -34,6 +34,8 @@ def listing(request, allowed, body=None, **options):
 
 
 CELL = {"llmId": "{llm}", "datasetId": "{dataset}"}
+RECIPE = {"system": "Be brief.", "checks": [{"type": "answer"}, {"type": "not-icontains", "value": "sorry"}]}
+REPLIES = File("replies.csv", b"position,reply\n0,A\n")
 PROFILE = {"username": "Ada", "password": "a new password", "mobile": "13600136000"}
 SMS_CODE = {"mobile": "{mobile}", "verify_code": "{sms_code}"}
 MODEL = {"name": "new model", "api_url": "{api_url}", "model_name": "new"}
@@ -106,6 +108,11 @@ DATASET = [
     Route("POST /dataset/update_tag", OWNER_OR_ADMIN, {"id": "{dataset}", "tag": ["maths"]}),
     Route("DELETE /dataset/delete/{dataset}", ADMIN),
     Route("POST /dataset/upload", OWNER_OR_ADMIN, {"datasetId": "{dataset}", "file": QUIZ}),
+    Route("GET /dataset/checks", ANYONE),
+    Route("GET /dataset/recipe/{dataset}", ANYONE),
+    Route("GET /dataset/recipe/{hidden}", OWNER_OR_ADMIN),
+    Route("PUT /dataset/recipe/{dataset}", OWNER_OR_ADMIN, RECIPE),
+    Route("POST /dataset/recipe/{dataset}/preview", OWNER_OR_ADMIN, RECIPE),
     listing("GET /dataset/preview/{dataset}", ANYONE),
     listing("GET /dataset/download/{dataset}", ANYONE),
     Route("GET /dataset/preview/{hidden}", OWNER_OR_ADMIN),
@@ -154,6 +161,7 @@ TESTING = [
     Route("POST /testing/testing", MEMBERS, CELL),
     Route("POST /testing/test", MEMBERS, {"dry_run": True}),
     listing("GET /testing/runs", ANYONE),
+    Route("POST /testing/import", OWNER_OR_ADMIN, CELL | {"file": REPLIES}),
     Route("GET /testing/run/{run}", ANYONE),
     listing("GET /testing/run/{run}/items", ANYONE),
     listing("GET /testing/run/{run}/items?format=csv", ANYONE),

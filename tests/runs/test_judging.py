@@ -35,16 +35,25 @@ def test_without_a_judge_answers_are_collected_and_a_later_judge_can_grade_them(
 
 
 def test_an_unreadable_verdict_is_asked_for_once_more_and_is_never_a_zero(admin, make_provider):
-    judge = make_provider(lambda request: verdict(40 * number(request)) if number(request) else "Hmm.")
+    judge = make_provider(lambda request: verdict(10 * number(request)) if number(request) else "Hmm.")
     admin.add_model("judge", judge, is_judge=True)
-    run = admin.run(admin.add_model("m", make_provider("An essay.")), admin.add_dataset("d", prompt_csv(3)))
+    run = admin.run(admin.add_model("m", make_provider("An essay.")), admin.add_dataset("d", prompt_csv(10)))
 
-    assert (run["status"], run["judged"], run["credit"], run["self_judged"]) == ("done", 2, 60, False)
+    assert (run["status"], run["judged"], run["credit"], run["self_judged"]) == ("done", 9, 50, False)
     assert "no verdict" in run["warning"]
-    assert [item["judge_score"] for item in items(admin, run)] == [None, 40, 80]
-    assert items(admin, run)[1]["judge_reason"] == "Worth 40."
-    assert sorted(map(number, judge.requests)) == [0, 0, 1, 2]
+    assert [item["judge_score"] for item in items(admin, run)] == [None, *range(10, 100, 10)]
+    assert items(admin, run)[1]["judge_reason"] == "Worth 10."
+    assert sorted(map(number, judge.requests)) == [0, *range(10)]
     assert all(f"Model answer {number(request)}" in request.prompt for request in judge.requests)
+
+
+def test_with_over_a_tenth_of_the_verdicts_missing_a_run_sets_no_cell(admin, make_provider):
+    judge = make_provider(lambda request: verdict(90) if number(request) > 1 else "Hmm.")
+    admin.add_model("judge", judge, is_judge=True)
+    run = admin.run(admin.add_model("m", make_provider("An essay.")), admin.add_dataset("d", prompt_csv(10)))
+
+    assert (run["status"], run["judged"], credit(admin, run)) == ("incomplete", 8, None)
+    assert "2 of 10 replies have no verdict" in run["error"]
 
 
 @pytest.mark.parametrize(

@@ -5,6 +5,7 @@ import json
 import pytest
 from scipy.stats import binomtest
 
+from arena.grading import Grade
 from tests.support.provider import Response, completion, error
 from tests.support.questions import choice_csv, number, prompt_csv, right, wrong
 
@@ -91,7 +92,7 @@ def test_exports_hold_every_item_and_no_formula(admin, provider):
 def test_regrade_reads_the_stored_replies_again_and_asks_nothing(admin, provider, monkeypatch):
     provider.reply = right
     with monkeypatch.context() as older_rules:
-        older_rules.setattr("arena.runs.asking.read_reply", lambda *_: ("unparsed", None))
+        older_rules.setattr("arena.checks.families.answer.grade", lambda *_, **__: Grade("unparsed", None))
         run = admin.run(admin.add_model("m", provider), admin.add_dataset("d", choice_csv(5)))
     assert credit(admin, run) == 0
 

@@ -14,13 +14,14 @@ from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Values
 from arena.api.dataset.schemas import DatasetPreview, DatasetUpload, DatasetUploaded
 from arena.core.errors import NotFound
+from arena.core.notices import records
 from arena.datasets import catalog, content, download
 from arena.datasets.models import DatasetVersion
 from arena.readers import MAX_BYTES
 
 blueprint = Blueprint(__name__, "/dataset")
 
-_READ_OPTIONS = ("columns", "encoding", "index_base", "answer_format")
+_READ_OPTIONS = ("columns", "encoding", "index_base", "answer_format", "recipe")
 _MEDIA_TYPES = {".csv": "text/csv", ".tsv": "text/tab-separated-values", ".zip": "application/zip"}
 _BYTES = "application/octet-stream"
 _DOWNLOADS = {
@@ -43,7 +44,8 @@ def upload(body: Values) -> Values:
     options = {name: body[name] for name in _READ_OPTIONS if name in body}
     file = body["file"]
     reading = content.upload(current_user(), dataset, file.read(), file.filename or "", **options)
-    return vars(reading) | {"dataset_id": dataset.id, "content_size": len(reading.items)}
+    size, notices = len(reading.items), records(reading.warnings)
+    return vars(reading) | {"dataset_id": dataset.id, "content_size": size, "notices": notices}
 
 
 @blueprint.get("/preview/<id:dataset_id>")

@@ -6,7 +6,7 @@ from flask import url_for
 from marshmallow import ValidationError, fields, validate, validates_schema
 
 from arena.api.common.parsing import parse_json
-from arena.api.common.schemas import Id, Name, Ok, Schema, Text, Upload, UserId, Values, Whole
+from arena.api.common.schemas import Id, Name, Ok, Schema, Text, Upload, UserId, Values, Whole, notices_field
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Kind
 from arena.datasets.content import Preview, shown_answer
@@ -69,7 +69,7 @@ class DatasetCreated(Ok):
     id = fields.Integer(data_key="datasetId", required=True)
 
 
-class ColumnMapping(fields.Field[Any]):
+class ObjectField(fields.Field[Any]):
     """A JSON object, which a form can only send as text."""
 
     def _deserialize(self, value: Any, attr: str | None, data: Any, **kwargs: Any) -> Any:
@@ -78,7 +78,7 @@ class ColumnMapping(fields.Field[Any]):
         except InvalidInput as error:
             raise ValidationError(error.message) from None
         if not isinstance(mapping, dict):
-            raise ValidationError('Must be a JSON object such as {"question": "Frage"}.')
+            raise ValidationError("Must be a JSON object.")
         return mapping
 
 
@@ -87,9 +87,10 @@ class DatasetUpload(Schema):
     dataset_id = Id(data_key="datasetId")
     id = Id(metadata={"description": "In place of datasetId."})
     name = Name(metadata={"description": "The dataset's name, in place of datasetId."})
-    columns = ColumnMapping(
+    columns = ObjectField(
         metadata={"type": "string", "description": 'JSON, from role to column: {"question": "Frage"}.'}
     )
+    recipe = ObjectField(metadata={"type": "string", "description": "JSON: how rows are asked and checked."})
     encoding = Text(40, strip=True)
     index_base = Whole(0, 1, metadata={"description": "What an answer given as an index counts from."})
     answer_format = fields.String(validate=validate.OneOf(ANSWER_FORMATS))
@@ -106,7 +107,13 @@ class ContentReport(Ok):
     warnings = fields.List(
         fields.String(), required=True, metadata={"description": "Names each skipped row."}
     )
-    assumed = fields.Dict(required=True, metadata={"description": "The format, encoding and columns read."})
+    notices = notices_field()
+    assumed = fields.Dict(
+        required=True, metadata={"description": "The format and columns read, and the recipe."}
+    )
+    suggested_recipe = fields.Dict(
+        allow_none=True, metadata={"description": "Another way to read open prompts."}
+    )
 
 
 class DatasetUploaded(ContentReport):

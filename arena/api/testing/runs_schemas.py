@@ -2,13 +2,31 @@
 
 from typing import Any
 
-from marshmallow import fields, validate
+from flask import has_request_context
+from marshmallow import fields, post_dump, validate
 
-from arena.api.common.schemas import Id, Ok, PageQuery, Schema, Text, UserId, Whole, interval_field
+from arena.api.common.access import optional_user
+from arena.api.common.schemas import (
+    Id,
+    Ok,
+    PageQuery,
+    Schema,
+    Text,
+    UserId,
+    Values,
+    Whole,
+    interval_field,
+    notices_field,
+)
+from arena.core.notices import records
+from arena.runs.eligibility import may_read_as_loaded
 from arena.runs.models import Outcome, Run, Status
-from arena.runs.reports import Trace, seconds_left
+from arena.runs.reports import seconds_left
 
 MAX_SHOTS = 50
+MAX_REPEATS = 100
+# The figures that tell nothing of a hidden dataset's questions, keys or recipe. Any other is withheld.
+_PUBLIC_FIGURES = {"macro_f1", "latency_p50", "latency_p95", "served_models"}
 
 
 def _about(description: str) -> dict[str, str]:
@@ -28,6 +46,11 @@ class TestRequest(Schema):
     shots = Whole(0, MAX_SHOTS, metadata=_about("How many examples; 5 if absent."))
     limit = Whole(1, metadata=_about("A trial on this many questions, which leaves the cell alone."))
     seed = Whole(metadata=_about("Picks the trial's questions."))
+    repeats = Whole(1, MAX_REPEATS, metadata=_about("Ask each question this often."))
+    reuse = fields.Boolean(
+        metadata=_about("Take stored replies to the same messages, and ask only the rest.")
+    )
+    recipe = fields.Dict(metadata=_about("For a trial: a recipe to try, which is not saved."))
     dry_run = fields.Boolean(metadata=_about("Count the calls and the time, and start nothing."))
 
 
@@ -41,7 +64,8 @@ class PlannedRun(Schema):
     llm_id = Id(attribute="run.llm_id", data_key="llmId")
     dataset_id = Id(attribute="run.dataset_id", data_key="datasetId")
     calls = fields.Integer()
-    judge_calls = fields.Integer()
+    judge_calls = fields.Integer(metadata=_about("At most."))
+    reused = fields.Integer()
     seconds = fields.Float(allow_none=True)
 
 
@@ -62,6 +86,45 @@ class SubjectScore(Schema):
     interval = interval_field()
 
 
+class Share(Schema):
+    total = fields.Integer()
+    correct = fields.Integer()
+    credit = fields.Float(allow_none=True)
+    interval = interval_field()
+
+
+class CheckShare(Share):
+    name = fields.String()
+    type = fields.String()
+
+
+class FieldShare(Share):
+    field = fields.String()
+
+
+class LabelScore(Schema):
+    label = fields.String()
+    total = fields.Integer()
+    precision = fields.Float()
+    recall = fields.Float()
+    f1 = fields.Float()
+
+
+class RunFigures(Schema):
+    """What a scored run's `figures` hold. One that no field here names is served all the same."""
+
+    checks = fields.List(fields.Nested(CheckShare), dump_default=list)
+    latency_p50 = fields.Float(allow_none=True, dump_default=None, metadata=_about("Seconds."))
+    latency_p95 = fields.Float(allow_none=True, dump_default=None)
+    served_models = fields.List(fields.String(), dump_default=list)
+    macro_f1 = fields.Float()
+    labels = fields.List(fields.Nested(LabelScore))
+    confusion = fields.Dict(
+        metadata=_about("By expected label, then by the label that was read, or `(none)`.")
+    )
+    by_field = fields.List(fields.Nested(FieldShare), data_key="fields")
+
+
 class RunSettings(Schema):
     model_name = fields.String(allow_none=True)
     temperature = fields.Float(allow_none=True, metadata=_about("Null where we sent none of our own."))
@@ -70,6 +133,8 @@ class RunSettings(Schema):
     shots = fields.Integer()
     limit = fields.Integer(allow_none=True)
     seed = fields.Integer()
+    repeats = fields.Integer()
+    reuse = fields.Boolean()
 
     def get_attribute(self, obj: Run, attr: str, default: Any) -> Any:
         return obj.custom_template is not None if attr == "custom_template" else getattr(obj, attr)
@@ -79,7 +144,7 @@ def _count(outcome: Outcome) -> fields.Integer:
     return fields.Integer(attribute=f"counts.{outcome}", dump_default=0)
 
 
-class RunSchema(Schema):
+class RunSchema(RunFigures):
     id = Id()
     llm_id = Id(data_key="llmId")
     llm_name = fields.String(attribute="llm.name")
@@ -90,7 +155,10 @@ class RunSchema(Schema):
     subjective = fields.Boolean()
     counts_for_cell = fields.Boolean()
     stale = fields.Boolean(metadata=_about("The dataset has newer content than this run was asked."))
-    total = fields.Integer()
+    imported = fields.Boolean(metadata=_about("The replies were made elsewhere."))
+    total = fields.Integer(metadata=_about("Replies: `questions` times the repeats."))
+    questions = fields.Integer()
+    reused = fields.Integer()
     completed = fields.Integer()
     correct = _count(Outcome.CORRECT)
     wrong = _count(Outcome.WRONG)
@@ -99,6 +167,8 @@ class RunSchema(Schema):
     refused = _count(Outcome.REFUSED)
     failed = _count(Outcome.FAILED)
     answered = _count(Outcome.ANSWERED)
+    unchecked = _count(Outcome.UNCHECKED)
+    unsure = fields.Integer(metadata=_about("Those of `wrong` that may be right in other words."))
     credit = fields.Float(allow_none=True)
     interval = interval_field()
     subjects = fields.List(fields.Nested(SubjectScore))
@@ -111,15 +181,30 @@ class RunSchema(Schema):
     cost = fields.Float(allow_none=True)
     seconds_left = fields.Function(seconds_left, allow_none=True, metadata={"type": "number"})
     warning = fields.String(allow_none=True)
+    notices = notices_field()
     error = fields.String(allow_none=True)
-    template = fields.String()
+    template = fields.String(metadata=_about("Empty for those who may not read the run's items."))
     settings = fields.Nested(RunSettings)
     add_time = fields.DateTime()
     started_at = fields.DateTime(allow_none=True)
     finished_at = fields.DateTime(allow_none=True)
 
     def get_attribute(self, obj: Run, attr: str, default: Any) -> Any:
-        return obj if attr == "settings" else super().get_attribute(obj, attr, default)
+        match attr:
+            case "settings":
+                return obj
+            case "notices":
+                return obj.notices or records(filter(None, [obj.warning]))
+        return super().get_attribute(obj, attr, default)
+
+    @post_dump(pass_original=True)
+    def _with_figures(self, shown: Values, run: Run, **_: Any) -> Values:
+        figures = run.figures or {}
+        if has_request_context() and not may_read_as_loaded(optional_user(), run):
+            return (
+                shown | {name: figures[name] for name in _PUBLIC_FIGURES & figures.keys()} | {"template": ""}
+            )
+        return shown | figures
 
 
 class RunReply(Ok, RunSchema):
@@ -132,53 +217,3 @@ class RunQuery(PageQuery):
     dataset_id = Id(data_key="datasetId")
     status = Text(validate=validate.OneOf(list(map(str, Status))))
     newest_first = fields.Boolean()
-
-
-class ItemQuery(PageQuery):
-    page = Whole(1, load_default=1)
-    outcome = Text(validate=validate.OneOf(list(map(str, Outcome))))
-    subject = Text()
-    format = Text(validate=validate.OneOf(["csv", "jsonl"]), metadata=_about("Export every matching item."))
-
-
-class SentMessage(Schema):
-    role = fields.String()
-    content = fields.String()
-
-
-class RunItemSchema(Schema):
-    position = fields.Integer(metadata=_about("The item's place in the dataset, from 0."))
-    subject = fields.String()
-    kind = fields.String()
-    question = fields.String()
-    choices = fields.List(fields.String())
-    expected = fields.List(fields.String(), metadata=_about("The right letters, or each accepted answer."))
-    example = fields.String()
-    prompt = fields.String(metadata=_about("The last of `messages`."))
-    messages = fields.List(fields.Nested(SentMessage))
-    reply = fields.String(allow_none=True)
-    follow_ups = fields.List(fields.String())
-    later_replies = fields.List(fields.String())
-    reasoning = fields.String(allow_none=True)
-    answer = fields.String(allow_none=True, metadata=_about("What we read from the reply."))
-    outcome = fields.String()
-    finish_reason = fields.String(allow_none=True)
-    input_tokens = fields.Integer(allow_none=True)
-    output_tokens = fields.Integer(allow_none=True)
-    latency = fields.Float(allow_none=True, metadata=_about("Seconds."))
-    cost = fields.Float(allow_none=True)
-    error = fields.String(allow_none=True)
-    judge_score = fields.Float(allow_none=True)
-    judge_reason = fields.String(allow_none=True)
-
-    def get_attribute(self, obj: Trace, attr: str, default: Any) -> Any:
-        match attr:
-            case "expected":
-                return obj.item.answers
-            case "prompt":
-                return obj.result.messages[-1][1]
-            case "messages":
-                return [{"role": role, "content": content} for role, content in obj.result.messages]
-            case "kind" | "question" | "choices" | "example" | "follow_ups":
-                return getattr(obj.item, attr)
-        return getattr(obj.result, attr)

@@ -1,0 +1,73 @@
+"""What is left to do in a run, a chunk of positions at a time."""
+
+from collections.abc import Sequence
+from functools import cached_property, partial
+
+from sqlalchemy import exists, select
+
+from arena.caller import Connection
+from arena.checks import Marker
+from arena.core.db import db
+from arena.core.settings import settings
+from arena.datasets.versions import load_items
+from arena.runs.models import Outcome, Result, Run
+from arena.runs.pump import Call
+from arena.runs.steps import checking
+from arena.runs.steps.asking import ask_model
+from arena.runs.steps.attempt import Attempt
+from arena.runs.steps.questions import Question, Questions
+from arena.runs.steps.reusing import StoredReplies
+
+NOT_IMPORTED = "No reply to this question was imported."
+
+
+class Backlog:
+    def __init__(self, run: Run) -> None:
+        self._run = run
+        self._questions = Questions(run)
+        self._marker = Marker(self._questions.task)
+
+    def reusable(self, chunk: Sequence[int]) -> list[Attempt]:
+        """Stored replies, and in an imported run the failures of the questions that have none."""
+        unasked = self._unasked(chunk)
+        taken = self._stored.take(unasked) if self._run.reuse and unasked else []
+        if not self._run.imported:
+            return taken
+        found = {(attempt.columns["position"], attempt.columns["repeat"]) for attempt in taken}
+        failed = partial(checking.without_reply, self._marker, outcome=Outcome.FAILED, error=NOT_IMPORTED)
+        return taken + [
+            Attempt(question.result(repeat, **failed(question.item)))
+            for question, repeat in unasked
+            if (question.position, repeat) not in found
+        ]
+
+    def questions(self, model: Connection, chunk: Sequence[int]) -> list[Call]:
+        return [partial(ask_model, model, self._marker, *slot) for slot in self._unasked(chunk)]
+
+    def has_pending(self) -> bool:
+        return bool(db.session.scalar(select(exists().where(Result.run_id == self._run.id, Result.pending))))
+
+    def checks(self, judge: Connection | None, chunk: Sequence[int]) -> list[Call]:
+        waiting = select(*checking.READ).filter_by(run_id=self._run.id, pending=True)
+        rows = (
+            db.session.execute(waiting.where(Result.position.between(chunk[0], chunk[-1]))).mappings().all()
+        )
+        items = load_items(self._run.version_id, sorted({row["position"] for row in rows}))
+        check = partial(checking.check_fully, judge, self._marker, may_run_code=settings().run_code)
+        return [partial(check, items[row["position"]], row) for row in rows if row["position"] in items]
+
+    @cached_property
+    def _stored(self) -> StoredReplies:
+        return StoredReplies(self._run)
+
+    def _unasked(self, chunk: Sequence[int]) -> list[tuple[Question, int]]:
+        stored = select(Result.position, Result.repeat).filter_by(run_id=self._run.id)
+        done = set(db.session.execute(stored.where(Result.position.between(chunk[0], chunk[-1]))))
+        repeats = range(self._run.repeats)
+        open_positions = [at for at in chunk if any((at, repeat) not in done for repeat in repeats)]
+        return [
+            (question, repeat)
+            for question in self._questions.at(open_positions)
+            for repeat in repeats
+            if (question.position, repeat) not in done
+        ]
