@@ -16,9 +16,9 @@ from arena.readers.formats.sources import Source
 from arena.readers.limits import MAX_SKIPPED, Budget
 from arena.readers.options import Options
 from arena.readers.rows.checks import check_columns
-from arena.readers.rows.keys import BASES
-from arena.readers.rows.reader import Draft, RowReader
-from arena.readers.rows.settling import Skipped, settle
+from arena.readers.rows.conventions import BASES
+from arena.readers.rows.reader import RowReader
+from arena.readers.rows.settling import Draft, Skipped, settle
 from arena.readers.table import NO_ANSWER, LeftOut, NoAnswers, NoQuestions, Table, Unclear, Unusable
 
 

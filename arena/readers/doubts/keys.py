@@ -4,6 +4,7 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 from math import sqrt
+from operator import attrgetter
 
 from arena.core.items import Item, Kind
 from arena.core.notices import Notice
@@ -17,6 +18,7 @@ _LETTER = re.compile(r"\(?([A-H])\)?")
 _NUMBER = re.compile(r"-?[0-9]{1,3}")
 # In UTF-8, so about 15 English words or 30 Chinese characters.
 _SENTENCE_BYTES = 90
+_WORDS = attrgetter("question", "passage", "choices")
 _FEWEST_FOR_A_SHARE = 20
 # The commonest key is warned of where it beats chance by this much, and by more than luck would.
 _LOPSIDED = 0.1
@@ -119,7 +121,7 @@ def _lopsided(items: list[Item]) -> Iterator[Notice]:
     [(key, count)] = keys.most_common(1)
     share, even = count / len(items), 1 / max(len(keys), 2)
     chance = sum(1 / len(item.choices) if item.choices else even for item in items) / len(items)
-    distinct = len({(item.question, item.passage, item.choices) for item in items})
+    distinct = len(set(map(_WORDS, items)))
     luck = sqrt(chance * (1 - chance) / distinct)
     if len(keys) == 1 and items[0].choices:
         yield Notice(

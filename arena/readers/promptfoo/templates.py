@@ -8,7 +8,7 @@ from arena.readers.table import quoted
 
 _VARIABLE = re.compile(r"\{\{\s*([^\W\d]\w*)\s*\}\}")
 _LOGIC = re.compile(r"\{[{%#].{0,60}", re.DOTALL)
-_OUR_PLACEHOLDER = re.compile(r"\{[A-Za-z_]\w+\}")
+_OUR_PLACEHOLDER = re.compile(r"\{[A-Za-z_]{2,}\}")
 
 
 class NotCarriedOver(InvalidInput):

@@ -6,7 +6,7 @@ from arena.core.errors import InvalidInput
 from arena.readers.cells import as_json, structure_in
 from arena.readers.promptfoo import assertions
 from arena.readers.promptfoo.assertions import Check
-from arena.readers.table import Record, Table
+from arena.readers.table import Place, Record, Table
 
 
 def check_columns(table: Table) -> tuple[str, ...]:
@@ -26,8 +26,15 @@ def _may_hold_checks(values: list[Any]) -> bool:
     )
 
 
-def read_checks(record: Record, columns: tuple[str, ...]) -> tuple[Check, ...]:
+def read_checks(place: Place, record: Record, columns: tuple[str, ...]) -> tuple[Check, ...]:
     """Raises InvalidInput, since a row that is skipped for its check would drop the check."""
+    try:
+        return _checks_in(record, columns)
+    except InvalidInput as error:
+        raise InvalidInput(f"In {place}: {error.message}") from None
+
+
+def _checks_in(record: Record, columns: tuple[str, ...]) -> tuple[Check, ...]:
     checks = assertions.from_columns(record) if any(map(assertions.is_expected, columns)) else []
     for column in columns:
         if column.lower() == "assert":

@@ -36,7 +36,8 @@ class Choices(NamedTuple):
 
 
 def from_columns(values: list[Any]) -> Choices:
-    return Choices(_checked([text_of(value, "a choice") for value in values]))
+    texts = [value.strip() if isinstance(value, str) else text_of(value, "a choice") for value in values]
+    return Choices(_checked(texts))
 
 
 def from_value(value: Any) -> Choices:
@@ -86,6 +87,8 @@ def shuffled(question: str, texts: tuple[str, ...]) -> list[int]:
 
 def by_own_labels(choices: Choices) -> Choices:
     """Puts choices in the order of the letters that they begin with, which is what a letter key means."""
+    if choices.marked is not None or choices.labels or not _LABEL.match(choices.texts[0]):
+        return choices
     labels = [label for text in choices.texts if (label := _LABEL.match(text))]
     letters = [(label[1] or label[2]).upper() for label in labels]
     # Two or three names may well begin with those initials.

@@ -27,6 +27,8 @@ def questions_in(
     question: str, answer: Any, given: Choices, *, needs_choices: bool
 ) -> tuple[str, list[Asked]]:
     """The passage that the row's questions share, if they are several, and those questions."""
+    if given.texts and type(answer) is str and len(answer) == 1:
+        return "", [Asked(question, answer, by_own_labels(given) if answer.isalpha() else given)]
     parts = answer if isinstance(answer, list) else [answer]
     letters = keys.letters_in(", ".join(parts).strip()) if all(type(part) is str for part in parts) else None
     sequence = _letters_as_written(answer) if letters is None or len(letters) > 1 else []

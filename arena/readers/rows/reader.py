@@ -2,11 +2,9 @@
 
 import re
 import sys
-from dataclasses import dataclass
 from typing import Any
 
-from arena.core.errors import InvalidInput
-from arena.core.items import LETTERS, Item, Kind, Message
+from arena.core.items import Item, Kind, Message
 from arena.core.notices import Notice
 from arena.readers.cells import as_json, conversation_in, paragraphs_of, structure_in, text_of
 from arena.readers.columns import names
@@ -15,35 +13,12 @@ from arena.readers.limits import Budget
 from arena.readers.rows import choices, keys
 from arena.readers.rows.checks import read_checks
 from arena.readers.rows.questions import questions_in
+from arena.readers.rows.settling import Draft
 from arena.readers.rows.short_answers import accepted_answers
 from arena.readers.table import Place, Record, Unusable
 
 MAX_SUBJECT_LENGTH = 200
 _NO_QUESTION = Notice("row-no-question", "it has no question")
-
-
-@dataclass(slots=True)
-class Draft:
-    """A choice question, whose key is read once the whole file has shown how it writes them."""
-
-    key: keys.Key
-    question: str
-    choices: tuple[str, ...]
-    subject: str
-    passage: str
-    preamble: tuple[Message, ...]
-    own: dict[str, Any]
-
-    def finish(self, convention: keys.Convention, *, shuffle: bool) -> Item:
-        texts, right = self.choices, convention.indexes(self.key)
-        if shuffle and self.key.is_marked:
-            order = choices.shuffled(self.question, texts)
-            texts, right = tuple(texts[index] for index in order), tuple(sorted(map(order.index, right)))
-        kind = Kind.SINGLE if len(right) == 1 else Kind.MULTIPLE
-        letters = tuple(LETTERS[index] for index in right)
-        return Item(
-            kind, self.question, texts, letters, self.subject, self.passage, self.preamble, **self.own
-        )
 
 
 class RowReader:
@@ -57,19 +32,33 @@ class RowReader:
         self._has_answer_lists = answer in ("answers", "correctanswers", "targets", "references")
 
     def read(self, place: Place, record: Record) -> list[Item | Draft]:
-        own = self._own(place, record)
+        columns = {name: as_json(record[name]) for name in self._layout.kept if name in record}
+        checks = read_checks(place, record, self._layout.checks) if self._layout.checks else ()
         preamble, question, later = self._conversation(record)
         subject = self._subject(record)
-        passage = paragraphs_of(self._value(record, "passage"), "its passage")
+        passage = self._paragraphs(record, "passage", "its passage")
         answer = self._value(record, "answer")
         options = self._choices(record, answer)
-        _check_text(
-            question, subject, passage, *options.texts, *(turn.content for turn in (*preamble, *later))
-        )
-        if self._subjective or (own["checks"] and not options.texts and answer in (None, "", [])):
+        turns = [turn.content for turn in (*preamble, *later)] if preamble or later else ()
+        _check_text(question, subject, passage, *options.texts, *turns)
+        if self._subjective or (checks and not options.texts and answer in (None, "", [])):
             example = _check_text(_example(self._value(record, "example"), later))
             follow_ups = tuple(message.content for message in later if message.role == "user")
-            return [Item(Kind.OPEN, question, (), (), subject, passage, preamble, example, follow_ups, **own)]
+            return [
+                Item(
+                    Kind.OPEN,
+                    question,
+                    (),
+                    (),
+                    subject,
+                    passage,
+                    preamble,
+                    example,
+                    follow_ups,
+                    columns,
+                    checks,
+                )
+            ]
         if later:
             raise Unusable("it has several turns, which only an open prompt may have")
         shared, asked = questions_in(question, answer, options, needs_choices="choices" in self._roles)
@@ -80,27 +69,35 @@ class RowReader:
         for question, answer, options in asked:
             if options.texts:
                 key = keys.read_key(place, _answer_parts(answer, options), options)
-                entries.append(Draft(key, question, options.texts, subject, passage, preamble, own))
+                entries.append(
+                    Draft(key, question, options.texts, subject, passage, preamble, columns, checks)
+                )
             else:
                 answers = accepted_answers(structure_in(answer) if self._has_answer_lists else answer)
                 _check_text(*answers)
-                entries.append(Item(Kind.SHORT, question, (), answers, subject, passage, preamble, **own))
+                entries.append(
+                    Item(
+                        Kind.SHORT,
+                        question,
+                        (),
+                        answers,
+                        subject,
+                        passage,
+                        preamble,
+                        columns=columns,
+                        checks=checks,
+                    )
+                )
         return entries
-
-    def _own(self, place: Place, record: Record) -> dict[str, Any]:
-        """An item's `columns` and `checks`."""
-        columns = {name: as_json(record[name]) for name in self._layout.kept if name in record}
-        try:
-            checks = read_checks(record, self._layout.checks) if self._layout.checks else ()
-        except InvalidInput as error:
-            raise InvalidInput(f"In {place}: {error.message}") from None
-        return {"columns": columns, "checks": checks}
 
     def _value(self, record: Record, role: str) -> Any:
         for column in self._roles.get(role, ()):
             if (value := record.get(column)) is not None:
                 return value
         return None
+
+    def _paragraphs(self, record: Record, role: str, what: str) -> str:
+        return paragraphs_of(self._value(record, role), what) if role in self._roles else ""
 
     def _subject(self, record: Record) -> str:
         value = self._value(record, "subject")
@@ -116,7 +113,7 @@ class RowReader:
         value = self._value(record, "question")
         if isinstance(value, str) and (self._has_turns or value.startswith(('[{"role"', "[{'role'"))):
             value = structure_in(value)
-        system = paragraphs_of(self._value(record, "system"), "its system message")
+        system = self._paragraphs(record, "system", "its system message")
         preamble = (Message("system", system),) if system else ()
         if not isinstance(value, list):
             if question := text_of(value, "its question"):

@@ -1,13 +1,15 @@
 """Finishes the items once the whole file has shown how it writes its answers."""
 
 import re
-from dataclasses import replace
+from dataclasses import dataclass, replace
 from typing import Any
 
-from arena.core.items import Item, Kind
+from arena.core.items import LETTERS, Item, Kind, Message
 from arena.readers.options import Options
-from arena.readers.rows.keys import find_convention
-from arena.readers.rows.reader import Draft
+from arena.readers.promptfoo.assertions import Check
+from arena.readers.rows.choices import shuffled
+from arena.readers.rows.conventions import Convention, find_convention
+from arena.readers.rows.keys import Key
 from arena.readers.table import Place, Unusable
 
 Skipped = list[tuple[Place, str]]
@@ -17,6 +19,39 @@ _WHOLE = re.compile(r"[0-9]+")
 _CONTINENTAL = re.compile(r"-?(?:[1-9][0-9]{0,2}(?:\.[0-9]{3})+|[0-9]+)(?:,[0-9]+)?(?: ?[%€])?")
 _ENGLISH = re.compile(r"-?(?:[1-9][0-9]{0,2}(?:,[0-9]{3})+|[0-9]+)(?:\.[0-9]+)?(?: ?[%€])?")
 _LIST = re.compile(r"[0-9]+(?:,[0-9]+){2,}")
+
+
+@dataclass(slots=True)
+class Draft:
+    """A choice question, whose key is read once the whole file has shown how it writes them."""
+
+    key: Key
+    question: str
+    choices: tuple[str, ...]
+    subject: str
+    passage: str
+    preamble: tuple[Message, ...]
+    columns: dict[str, Any]
+    checks: tuple[Check, ...]
+
+    def finish(self, convention: Convention, *, shuffle: bool) -> Item:
+        texts, right = self.choices, convention.indexes(self.key)
+        if shuffle and self.key.is_marked:
+            order = shuffled(self.question, texts)
+            texts, right = tuple(texts[index] for index in order), tuple(sorted(map(order.index, right)))
+        kind = Kind.SINGLE if len(right) == 1 else Kind.MULTIPLE
+        letters = tuple(LETTERS[index] for index in right)
+        return Item(
+            kind,
+            self.question,
+            texts,
+            letters,
+            self.subject,
+            self.passage,
+            self.preamble,
+            columns=self.columns,
+            checks=self.checks,
+        )
 
 
 def settle(
