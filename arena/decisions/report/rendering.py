@@ -58,7 +58,8 @@ def _comparisons(best: Candidate, rival: Candidate) -> list[dict[str, Any]]:
 
 def _spelled_out(answer: str, item: Item) -> str:
     """A letter says nothing to a reader who has not the choices."""
-    return dict(zip(LETTERS, item.choices, strict=False)).get(answer, answer)
+    choice = dict(zip(LETTERS, item.choices, strict=False)).get(answer)
+    return f"{answer}. {choice}" if choice else answer
 
 
 def _seconds(value: float) -> str:
