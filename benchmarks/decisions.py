@@ -35,6 +35,7 @@ class Setting(NamedTuple):
 
 SETTINGS = (
     Setting(30, 0.3),
+    Setting(100, 0.0),
     Setting(150, 0.0),
     Setting(200, 0.3),
     Setting(2000, 0.3),

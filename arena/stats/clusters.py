@@ -110,6 +110,14 @@ class Sample:
         """For differences of a judge's scores: the paired t-test, with a cluster-robust error."""
         return student_test(self.mean, self._error(), self._whole_units(), alpha)
 
+    def ceiling(self, alpha: float) -> float:
+        """The upper end of the interval for when gains are rare, where `pass_test` sets it too low."""
+        effect = self._design_effect()
+        seen = self.gains / 100 / effect + 1
+        # Byar's approximation to the exact bound on a Poisson count.
+        most = seen * (1 - 1 / (9 * seen) + z_critical(alpha) / (3 * math.sqrt(seen))) ** 3
+        return -100 * math.expm1(-most * effect / self.count) - self.losses / self.count
+
     def shows_loss(self, margin: float, *, judged: bool, alpha: float = ALPHA) -> bool:
         """Whether the paired test puts these differences below `-margin`."""
         test = self.mean_test(alpha) if judged else self.pass_test(alpha)

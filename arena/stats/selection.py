@@ -110,7 +110,8 @@ def _differences(sheet: Sheet, first: int, second: int) -> Sample:
 def _estimate(sample: Sample, alpha: float) -> tuple[float, Interval]:
     if not sample.count:
         return 0.0, (-100.0, 100.0)
-    return sample.mean, sample.pass_test(alpha).interval or (-100.0, 100.0)
+    low, high = sample.pass_test(alpha).interval or (-100.0, 100.0)
+    return sample.mean, (low, max(high, sample.ceiling(alpha)))
 
 
 def _two_digits(count: float) -> int:

@@ -33,6 +33,12 @@ def test_within_must_hold_against_a_rival_that_could_be_the_true_best():
     assert standings(sheet(1000, range(200), range(205), range(500, 701)))[1] == "undecided"
 
 
+@pytest.mark.parametrize("size", [92, 100, 150, 160, 200, 250, 260])
+def test_rare_losses_just_beyond_the_margin_seldom_pass_for_within(size):
+    within = [lost for lost in range(8) if standings(sheet(size, [], range(lost)))[1] == "within"]
+    assert stats.binom.pmf(within, size, 0.0301).sum() <= 0.05
+
+
 @pytest.mark.parametrize(("wrong", "settled"), [(range(2, 22), "within"), (range(5, 32), "worse")])
 def test_so_many_more_questions_of_the_same_kind_settle_it(wrong, settled):
     small = sheet(100, range(20), wrong)
