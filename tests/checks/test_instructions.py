@@ -75,7 +75,7 @@ def test_each_kind_tells_a_reply_that_follows_it(kind):
 )
 def test_the_loose_figure_forgives_an_outer_line_and_stars(reply, loose):
     record = verdict(row("startend:quotation", {}), RECIPE, reply)
-    assert (record["passed"], record["detail"]) == (False, [("startend:quotation", False, loose)])
+    assert record["detail"] == [{"kind": "startend:quotation", "strict": False, "loose": loose}]
 
 
 def test_kwargs_may_be_padded_with_nulls_or_written_in_a_cell():

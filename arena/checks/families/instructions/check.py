@@ -35,7 +35,7 @@ class Instructions(Check):
         instructions, reply = self._instructions(case.item), case.reply
         strict = [bool(reply.strip()) and each.holds(reply) for each in instructions]
         detail = [
-            (each.kind, holds, holds or any(map(each.holds, _loosened(reply))))
+            {"kind": each.kind, "strict": holds, "loose": holds or any(map(each.holds, _loosened(reply)))}
             for each, holds in zip(instructions, strict, strict=True)
         ]
         broken = [_shown(each) for each, holds in zip(instructions, strict, strict=True) if not holds]
@@ -43,7 +43,7 @@ class Instructions(Check):
         return Verdict(not broken, reason, detail=detail)
 
     def missed(self, item: Item) -> Verdict:
-        detail = [(each.kind, False, False) for each in self._instructions(item)]
+        detail = [{"kind": each.kind, "strict": False, "loose": False} for each in self._instructions(item)]
         return Verdict(False, NO_REPLY, unread=True, detail=detail)
 
     def _instructions(self, item: Item) -> list[Instruction]:
@@ -68,12 +68,12 @@ class ByInstruction:
         self._kinds: dict[str, Share] = defaultdict(Share)
 
     def add(self, detail: Any, cluster: int) -> None:
-        self._overall["prompt_strict"].add(all(strict for _, strict, _ in detail), cluster)
-        self._overall["prompt_loose"].add(all(loose for _, _, loose in detail), cluster)
-        for kind, strict, loose in detail:
-            self._overall["instruction_strict"].add(strict, cluster)
-            self._overall["instruction_loose"].add(loose, cluster)
-            self._kinds[kind].add(strict, cluster)
+        for reading in ("strict", "loose"):
+            self._overall[f"prompt_{reading}"].add(all(each[reading] for each in detail), cluster)
+            for each in detail:
+                self._overall[f"instruction_{reading}"].add(each[reading], cluster)
+        for each in detail:
+            self._kinds[each["kind"]].add(each["strict"], cluster)
 
     def figures(self) -> dict[str, Any]:
         kinds = [{"kind": kind, **share.figures()} for kind, share in sorted(self._kinds.items())]
