@@ -17,6 +17,7 @@ COMMANDS = {
     "leaderboard": ("leaderboard:leaderboard", "Show the scores and ratings."),
     "compare": ("compare:compare", "Test whether two models differ."),
     "report": ("report:report", "Say which model to use, and write a report."),
+    "review": ("review:review", "Score a run's replies yourself, to correct its judge."),
     "model": ("model:model", "Add, list and check models."),
     "dataset": ("dataset:dataset", "Add and list datasets."),
     "votes": ("votes:votes", "Import and export battle votes."),

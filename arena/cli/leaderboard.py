@@ -91,6 +91,8 @@ def _cell(cell: Mapping[str, Any]) -> str:
     remarks = (
         _SOURCES.get(cell["source"]),
         cell["self_judged"] and "itself",
+        (corrected := cell["corrected"])
+        and f"corrected {with_interval(corrected['credit'], corrected['interval'])}",
         cell["own_template"] and "own template",
         cell["stale"] and "stale",
     )

@@ -35,6 +35,7 @@ class CellView(TypedDict):
     runId: int | None
     judgeId: int | None
     self_judged: bool
+    corrected: dict[str, Any] | None
     stale: bool
     own_template: bool
     warning: str | None
@@ -93,6 +94,7 @@ _CELLS = select(
     Cell.warning,
     Cell.notices,
     Cell.endpoint_changed,
+    Run.corrected,
 ).outerjoin(Run, Run.id == Cell.run_id)
 # Ids and versions only grow, so a count and a sum of them change with every addition, deletion and upload.
 _LAYOUT = select(
@@ -192,12 +194,12 @@ def _rows(statement: Select[*tuple[Any, ...]]) -> Sequence[Any]:
 
 
 def _unscored_row(model: ModelRow | LLM, dataset: DatasetRow | Dataset) -> tuple[Any, ...]:
-    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 12
+    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 13
 
 
 def _view(row: Sequence[Any], current_version: int) -> CellView:
     llm_id, dataset_id, credit, time, low, high, source, size, run_id, judge_id, version, cost = row[:12]
-    own_template, warning, notices, endpoint_changed = row[12:]
+    own_template, warning, notices, endpoint_changed, corrected = row[12:]
     notices = notices or (records([warning]) if warning else [])
     if endpoint_changed:
         notices = notices + records([ENDPOINT_CHANGED])
@@ -212,6 +214,7 @@ def _view(row: Sequence[Any], current_version: int) -> CellView:
         "runId": run_id,
         "judgeId": judge_id,
         "self_judged": judge_id == llm_id,
+        "corrected": corrected,
         "stale": credit is not None and version != current_version,
         "own_template": bool(own_template),
         "warning": " ".join(notice["message"] for notice in notices) if notices else None,

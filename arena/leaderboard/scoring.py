@@ -34,7 +34,7 @@ def enter_score(actor: User, llm_id: int, dataset_id: int, credit: float) -> Non
     dataset = get_dataset(dataset_id)
     if not dataset.subjective and not actor.is_admin:
         raise AdminRequired
-    _begin_change(llm_id)
+    begin_change(llm_id)
     if dataset.subjective:
         _retire(llm_id, dataset_id, Entry.source == Source.PEOPLE, Entry.author_id == actor.id)
     else:
@@ -56,7 +56,7 @@ def clear(actor: User, llm_id: int, dataset_id: int) -> None:
     get_llm(llm_id)
     get_dataset(dataset_id)
     cancel_active(llm_id, dataset_id)
-    _begin_change(llm_id)
+    begin_change(llm_id)
     cell = _stored_cell(llm_id, dataset_id)
     audit.record(actor, "cell.clear", llm_id=llm_id, dataset_id=dataset_id, credit=cell and cell.credit)
     _retire(llm_id, dataset_id)
@@ -71,7 +71,7 @@ def _enter_run(run: Run) -> None:
     if run.status != Status.DONE:
         _flag_earlier_score(run)
         return
-    _begin_change(run.llm_id)
+    begin_change(run.llm_id)
     # A run keeps the place in history where it first scored, however often it is retried or regraded.
     first_scored = select(Entry.scored_at).filter_by(run_id=run.id).order_by(Entry.id).limit(1)
     scored_at = db.session.scalar(first_scored) or run.finished_at or now()
@@ -107,7 +107,7 @@ def _flag_earlier_score(run: Run) -> None:
     earlier = Entry.run_id == run.id, Entry.standing
     if not db.session.scalar(select(exists().where(*earlier))):
         return
-    _begin_change(run.llm_id)
+    begin_change(run.llm_id)
     warning = Notice(
         "cell-outlived-run",
         "This score is from before run {run} was retried or regraded; that run is now {status}.",
@@ -120,7 +120,7 @@ def _flag_earlier_score(run: Run) -> None:
 
 @llm_changed.connect
 def _recheck_cells(llm: LLM) -> None:
-    _begin_change(llm.id)
+    begin_change(llm.id)
     _check_endpoint(llm)
 
 
@@ -130,7 +130,7 @@ def _check_endpoint(llm: LLM, *conditions: ColumnElement[bool]) -> None:
     db.session.execute(chosen.values(endpoint_changed=answered_elsewhere))
 
 
-def _begin_change(llm_id: int) -> None:
+def begin_change(llm_id: int) -> None:
     """Wait for other writers of the model's cells, so that what is read next includes their entries."""
     token = uuid4().hex
     statement = upsert(Revision).values(llm_id=llm_id, token=token)

@@ -100,6 +100,10 @@ class Run(Numbered):
     subjects: Mapped[list[dict[str, Any]]] = mapped_column(JSON, default=list, deferred=True)
     # Further figures of a scored run, by their names in the API: each check's share, latency and so on.
     figures: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True), deferred=True)
+    # What people's reviews come to; `reviews` keeps these.
+    reviewed: Mapped[int] = mapped_column(default=0)
+    agreement: Mapped[float | None]
+    corrected: Mapped[dict[str, Any] | None] = mapped_column(JSON(none_as_null=True))
     input_tokens: Mapped[int] = mapped_column(BigInteger, default=0)
     output_tokens: Mapped[int] = mapped_column(BigInteger, default=0)
     cost: Mapped[float | None]

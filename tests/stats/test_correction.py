@@ -33,7 +33,9 @@ def test_the_interval_holds_for_a_judge_who_passes_or_fails(share, lenient, hars
     chance, held = random.Random(0), []
     for _ in range(200):
         truth = [chance.random() < share for _ in range(150)]
-        verdicts = [100 * (chance.random() > harsh if right else chance.random() < lenient) for right in truth]
+        verdicts = [
+            100 * (chance.random() > harsh if right else chance.random() < lenient) for right in truth
+        ]
         low, high = corrected(judged(verdicts), {n: 100 * truth[n] for n in range(30)}).interval
         held.append(low <= 100 * share <= high)
     assert fmean(held) >= 0.93

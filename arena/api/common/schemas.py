@@ -126,6 +126,17 @@ def interval_field(**options: Any) -> fields.List[float]:
     return fields.List(fields.Float(), allow_none=True, metadata={"description": "95%: low, high"}, **options)
 
 
+class CorrectedScore(Schema):
+    """What people would give all of a run's replies, estimated from those that they reviewed."""
+
+    credit = fields.Float()
+    interval = interval_field()
+    reviewed = fields.Integer()
+    weight = fields.Float(
+        metadata={"description": "How far the judge's scores count; 0 for a useless judge."}
+    )
+
+
 class NoticeSchema(Schema):
     code = fields.String(allow_none=True, metadata={"description": "Null for a warning that has none."})
     message = fields.String(metadata={"description": "In English."})

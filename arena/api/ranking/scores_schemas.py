@@ -2,7 +2,16 @@
 
 from marshmallow import fields, validate
 
-from arena.api.common.schemas import Id, Ok, PageQuery, Schema, UserId, interval_field, notices_field
+from arena.api.common.schemas import (
+    CorrectedScore,
+    Id,
+    Ok,
+    PageQuery,
+    Schema,
+    UserId,
+    interval_field,
+    notices_field,
+)
 
 
 class CellKey(Schema):
@@ -40,6 +49,7 @@ class CellSchema(Schema):
     run_id = fields.Integer(attribute="runId", data_key="runId", allow_none=True)
     judge_id = fields.Integer(attribute="judgeId", data_key="judgeId", allow_none=True)
     self_judged = fields.Boolean()
+    corrected = fields.Nested(CorrectedScore, allow_none=True)
     stale = fields.Boolean(metadata={"description": "Scored on older content."})
     own_template = fields.Boolean(metadata={"description": "Its run had a template of its own."})
     warning = fields.String(allow_none=True)

@@ -7,6 +7,7 @@ from marshmallow import fields, post_dump, validate
 
 from arena.api.common.access import optional_user
 from arena.api.common.schemas import (
+    CorrectedScore,
     Id,
     Ok,
     PageQuery,
@@ -176,6 +177,9 @@ class RunSchema(RunFigures):
     judge_name = fields.String(allow_none=True)
     judged = fields.Integer()
     self_judged = fields.Boolean()
+    reviewed = fields.Integer(metadata=_about("The replies in people's random sample."))
+    agreement = fields.Float(allow_none=True, metadata=_about("Of the judge with people, from 0 to 100."))
+    corrected = fields.Nested(CorrectedScore, allow_none=True)
     input_tokens = fields.Integer()
     output_tokens = fields.Integer()
     cost = fields.Float(allow_none=True)
