@@ -13,14 +13,13 @@ from arena.accounts.models import User
 from arena.checks import Recipe, Task, prepare
 from arena.checks.preparing import aliases_of
 from arena.core.db import db
-from arena.core.errors import InvalidInput, Unauthorized
+from arena.core.errors import Unauthorized
 from arena.core.items import Item
 from arena.core.limits import HOUR, Limit
 from arena.core.notices import Notice, records
 from arena.datasets import catalog, recipes, storage, versions
+from arena.datasets.doubts import doubts
 from arena.datasets.models import Dataset, DatasetVersion
-from arena.grading.placeholders import names_in
-from arena.grading.prompts import PLACEHOLDERS
 from arena.readers import Reading, read_dataset
 
 _UPLOADS = Limit("dataset-uploads", 300, HOUR, "A member may upload 300 files an hour.")
@@ -37,14 +36,13 @@ def upload(
     """Make the file the dataset's content. If anything fails, the content is what it was."""
     if not catalog.may_edit(actor, dataset):
         raise Unauthorized
-    if not actor.is_admin:
-        _UPLOADS.take(actor.id)
+    count_upload(actor)
     current = versions.current_version(catalog.get_dataset(dataset.id))
     kept = Recipe.restore(current.given_recipe) if current and current.given_recipe else None
     given = kept if recipe is None else recipes.parse_recipe(recipe, current)
     # Reading may take seconds, and needs no connection.
     db.session.commit()
-    filename = _plain_filename(filename)
+    filename = plain_filename(filename)
     reading = _read(data, filename, given or Recipe(), read_options)
     own = Recipe.parse(reading.recipe)
     wanted = given.over(own) if given else own
@@ -53,10 +51,10 @@ def upload(
     # The same file again is no new content, and makes no score stale.
     is_same = current is not None and current.digest == digest
     if current and is_same and recipe is None:
-        return _report(actor, reading, current, [])
+        return _report(actor, reading, current, doubts(versions.task_of(current), reading.items))
     prepared = prepare(wanted, reading.items, aliases_of(reading.assumed.get("columns", {})))
     recipes.check_rights(actor, chain(wanted.checks, *(item.checks for item in reading.items)), current)
-    warnings = prepared.warnings + _overruled(given, own)
+    warnings = prepared.warnings + _overruled(given, own) + doubts(prepared.task, reading.items)
     # A version that is older than recipes has not kept its other columns, which a new recipe may name.
     if (
         current
@@ -82,17 +80,15 @@ def upload(
     return _report(actor, reading, version, warnings)
 
 
+def count_upload(actor: User) -> None:
+    if not actor.is_admin:
+        _UPLOADS.take(actor.id)
+
+
 def _read(data: bytes, filename: str, recipe: Recipe, options: dict[str, Any]) -> Reading:
     aside = [*options.pop("aside", ()), *filter(None, [recipe.answer])]
     keyless = bool(recipe.answer or (recipe.checks and not Task(recipe).needs_key))
-    try:
-        return read_dataset(data, filename, keyless=keyless, aside=aside, **options)
-    except InvalidInput:
-        # A column that the prompt shows is not the answer, which may leave only one that can be.
-        if shown := names_in(f"{recipe.system} {recipe.template}") - {*PLACEHOLDERS, "text"}:
-            with suppress(InvalidInput):
-                return read_dataset(data, filename, keyless=keyless, aside=[*aside, *shown], **options)
-        raise
+    return read_dataset(data, filename, keyless=keyless, aside=aside, recipe=recipe.as_json(), **options)
 
 
 def _overruled(given: Recipe | None, own: Recipe) -> list[str]:
@@ -134,7 +130,7 @@ def _publish(actor: User, version: DatasetVersion, items: list[Item], data: byte
         raise
 
 
-def _plain_filename(filename: str) -> str:
+def plain_filename(filename: str) -> str:
     name = filename.replace("\\", "/").rpartition("/")[2]
     return "".join(filter(str.isprintable, name)).strip()[-150:] or "dataset"
 

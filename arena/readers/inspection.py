@@ -1,8 +1,8 @@
 """A file's columns and nested fields, with sample values, for someone who must say which is which."""
 
 from contextlib import suppress
-from dataclasses import replace
-from typing import Any, NamedTuple
+from dataclasses import dataclass, replace
+from typing import Any
 
 from arena.core.errors import InvalidInput
 from arena.readers.cells import as_json, json_text
@@ -17,7 +17,8 @@ _SAMPLES = 3
 _SAMPLE_LENGTH = 120
 
 
-class Column(NamedTuple):
+@dataclass(frozen=True)
+class Column:
     name: str
     # As the `columns` option takes it: the name, or the number in a file that has no header.
     reference: str | int

@@ -1,7 +1,7 @@
 """The choices by which an uploader overrides what would be guessed."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from typing import Any
 
 from arena.core.errors import InvalidInput
@@ -23,7 +23,7 @@ class Options:
     answer_format: str | None = None
     keyless: bool = False
     aside: tuple[str, ...] = ()
-    shown: tuple[str, ...] = ()
+    recipe: Mapping[str, Any] = field(default_factory=dict)
     # The file is no dataset: its first row is its header, whatever that says.
     raw: bool = False
 

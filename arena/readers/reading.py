@@ -48,15 +48,15 @@ def read_dataset(
     answer_format: str | None = None,
     keyless: bool = False,
     aside: Sequence[str] = (),
-    shown: Sequence[str] = (),
+    recipe: Mapping[str, Any] | None = None,
 ) -> Reading:
     """Raises InvalidInput for a file that is broken or ambiguous, and TooLarge for one past a limit.
 
-    The last three tell of a recipe that came with the file. `keyless`: it has checks, so the file needs no
-    answers. `aside`: columns that play no part, and are only kept. `shown`: its placeholders.
+    A `recipe` that came with the file tells which columns its words use. With `keyless`, it has checks that
+    need no answers. The columns named in `aside` play no part, and are only kept.
     """
     options = Options(
-        parse_columns(columns), encoding, index_base, answer_format, keyless, tuple(aside), tuple(shown)
+        parse_columns(columns), encoding, index_base, answer_format, keyless, tuple(aside), recipe or {}
     )
     budget = Budget()
     try:

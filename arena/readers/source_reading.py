@@ -6,6 +6,7 @@ from typing import Any
 from arena.core.errors import InvalidInput
 from arena.core.items import Item
 from arena.core.notices import Notice
+from arena.readers.cells import json_text
 from arena.readers.columns import candidates
 from arena.readers.columns.known import apply_known
 from arena.readers.columns.layout import Layout, find_layout
@@ -40,8 +41,10 @@ def read_source(source: Source, filename: str, options: Options, budget: Budget)
     is_headerless = table.assumed.get("header_row", 0) is None and bool(table.roles)
     subject = source.subject or (subject_of(filename) if is_headerless else "")
     table.keyless |= options.keyless
-    table.is_framed = bool(options.shown)
-    table.used += options.shown
+    recipe = {**table.recipe, **options.recipe}
+    table.is_framed = bool(recipe.get("system") or recipe.get("template"))
+    words = json_text([table.recipe, options.recipe])
+    table.used += tuple(column for column in table.columns if f"{{{column}}}" in words)
     apply_known(table, options.columns)
     layout = find_layout(table, options.columns, check_columns(table), options.aside)
     entries, skipped = _read_rows(table, RowReader(layout, subject, budget, verbatim=table.verbatim))

@@ -77,7 +77,7 @@ class Table:
     outer: dict[str, Any] = field(default_factory=dict)
     # Columns that play no part, but are known to be used, or not to be needed.
     used: tuple[str, ...] = ()
-    # A recipe came with the file, and says what to do with a question.
+    # A recipe, the file's own or another, says what to do with a question.
     is_framed: bool = False
     # Gives the columns to add to a row, or to replace.
     rewrite: Callable[[Record], dict[str, Any]] | None = None

@@ -108,6 +108,7 @@ DATASET = [
     Route("POST /dataset/update_tag", OWNER_OR_ADMIN, {"id": "{dataset}", "tag": ["maths"]}),
     Route("DELETE /dataset/delete/{dataset}", ADMIN),
     Route("POST /dataset/upload", OWNER_OR_ADMIN, {"datasetId": "{dataset}", "file": QUIZ}),
+    Route("POST /dataset/inspect", MEMBERS, {"file": QUIZ}),
     Route("GET /dataset/checks", ANYONE),
     Route("GET /dataset/recipe/{dataset}", ANYONE),
     Route("GET /dataset/recipe/{hidden}", OWNER_OR_ADMIN),

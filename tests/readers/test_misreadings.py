@@ -140,7 +140,7 @@ def test_what_a_model_lacks_is_warned_of(record, named):
 def test_what_a_template_shows_is_not_warned_of():
     file = as_jsonl({"input": "4", "program": "def f(x):\n    return x", "output": "4"})
 
-    assert read(file, shown=["program", "input"]).warnings == []
+    assert read(file, recipe={"template": "{program} f({input})?"}).warnings == []
 
 
 TEXT = "Oda beat Finn."

@@ -82,18 +82,21 @@ class ObjectField(fields.Field[Any]):
         return mapping
 
 
-class DatasetUpload(Schema):
+class FileToRead(Schema):
     file = Upload(required=True)
-    dataset_id = Id(data_key="datasetId")
-    id = Id(metadata={"description": "In place of datasetId."})
-    name = Name(metadata={"description": "The dataset's name, in place of datasetId."})
     columns = ObjectField(
         metadata={"type": "string", "description": 'JSON, from role to column: {"question": "Frage"}.'}
     )
-    recipe = ObjectField(metadata={"type": "string", "description": "JSON: how rows are asked and checked."})
     encoding = Text(40, strip=True)
     index_base = Whole(0, 1, metadata={"description": "What an answer given as an index counts from."})
     answer_format = fields.String(validate=validate.OneOf(ANSWER_FORMATS))
+
+
+class DatasetUpload(FileToRead):
+    dataset_id = Id(data_key="datasetId")
+    id = Id(metadata={"description": "In place of datasetId."})
+    name = Name(metadata={"description": "The dataset's name, in place of datasetId."})
+    recipe = ObjectField(metadata={"type": "string", "description": "JSON: how rows are asked and checked."})
 
     @validates_schema
     def _names_a_dataset(self, values: Values, **_: Any) -> None:

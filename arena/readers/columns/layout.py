@@ -26,10 +26,6 @@ class Layout:
     assumed: dict[str, Any] = field(default_factory=dict)
     warnings: list[str] = field(default_factory=list)
 
-    @property
-    def unknown(self) -> list[str]:
-        return [column for column in self.ignored if not names.role_of(column)]
-
     def describe(self) -> dict[str, Any]:
         """For the upload's report, with the roles in the form of the `columns` option."""
         columns = {
@@ -54,7 +50,11 @@ def find_layout(table: Table, mapping: Columns, checks: tuple[str, ...], aside: 
     free = [column for column in table.columns if column not in taken]
     roles, invites_prose = roles_by_name(table, free, given)
     keyless = table.keyless or bool(checks)
-    if "question" not in roles and keyless and (first := _first_text(table, free, roles)):
+    # For want of a question's name, one that the recipe shows will do.
+    askable = [column for column in free if column in table.used and table.is_framed] or (
+        free if keyless else []
+    )
+    if "question" not in roles and (first := _first_text(table, askable, roles)):
         return find_layout(table, mapping | {"question": (first,)}, checks, aside)
     if "question" not in roles:
         raise NoQuestions(
@@ -75,16 +75,16 @@ def find_layout(table: Table, mapping: Columns, checks: tuple[str, ...], aside: 
     if not layout.subjective or invites_prose or keyless or "example" in roles:
         return layout
     # Questions whose answer column went unrecognised must not pass for open prompts.
-    if len(layout.unknown) == 1 and "answer" not in given:
-        guessed = _layout_of(table, roles | {"answer": (layout.unknown[0],)}, checks, aside)
-        return replace(guessed, assumed={"guessed_answer": layout.unknown[0]})
-    if layout.unknown and "answer" not in given:
+    unknown = [column for column in layout.ignored if not names.role_of(column) and column not in table.used]
+    if len(unknown) == 1 and "answer" not in given:
+        guessed = _layout_of(table, roles | {"answer": (unknown[0],)}, checks, aside)
+        return replace(guessed, assumed={"guessed_answer": unknown[0]})
+    if unknown and "answer" not in given:
         raise Unclear(
-            f"No column is named as the answer; is it among {listed(layout.unknown)}, "
-            "or are these open prompts?",
+            f"No column is named as the answer; is it among {listed(unknown)}, or are these open prompts?",
             field="columns",
             remedies=[
-                *candidates.as_answers(table, layout.unknown),
+                *candidates.as_answers(table, unknown),
                 {"columns": {"prompt": roles["question"][0]}},
             ],
         )
@@ -113,7 +113,7 @@ def _fuller_answers(table: Table, columns: tuple[str, ...]) -> str | None:
 
 
 def _first_text(table: Table, free: list[str], roles: Roles) -> str | None:
-    """For want of a question's name: the first column of text, and one that has no other use if any."""
+    """The first column of text, and one that has no other use if any."""
     texts = [
         column
         for column in free

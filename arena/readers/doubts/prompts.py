@@ -28,8 +28,8 @@ def doubts_about_prompts(items: list[Item], layout: Layout, table: Table) -> Ite
             "Models are sent text only, so a question that needs its {columns} cannot be answered.",
             columns=listed(images),
         )
-    recipe = json_text([table.recipe, *(item.checks for item in spread(items))])
-    unused = [name for name in layout.ignored if name not in table.used and f"{{{name}}}" not in recipe]
+    checks = json_text([item.checks for item in spread(items)])
+    unused = [name for name in layout.ignored if name not in table.used and f"{{{name}}}" not in checks]
     yield from _unused_text(spread(items), unused, table.outer)
     spare = [name for name in unused if names.role_name(name) == "choices"]
     if spare and any(item.kind is Kind.SHORT for item in items):
@@ -38,8 +38,7 @@ def doubts_about_prompts(items: list[Item], layout: Layout, table: Table) -> Ite
             "Not used: {columns}. Give the choices the same name in every row.",
             columns=listed(spare),
         )
-    is_framed = "template" in table.recipe or "system" in table.recipe or table.is_framed
-    if not is_framed and not layout.subjective and most(items, _is_bare):
+    if not table.is_framed and not layout.subjective and most(items, _is_bare):
         yield Notice(
             "bare-prompts",
             "Most questions are a bare word or value, such as {question}, which no model can answer. "
