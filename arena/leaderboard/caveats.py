@@ -12,7 +12,7 @@ from arena.runs.models import Run
 
 def between(runs: Sequence[Run]) -> Iterator[Notice]:
     """Where runs on the same questions did not meet the same conditions."""
-    if len({(run.custom_template, run.examples_version_id, run.shots) for run in runs}) > 1:
+    if len({_own_prompt(run) for run in runs}) > 1:
         yield Notice("compare-prompts-differ", "The runs used different templates or examples.")
     if len({run.judge_id for run in runs}) > 1:
         yield Notice("compare-judges-differ", "The runs were scored by different judges.")
@@ -26,8 +26,13 @@ def between(runs: Sequence[Run]) -> Iterator[Notice]:
         )
 
 
+def _own_prompt(run: Run) -> tuple[object, ...]:
+    """A variant's template is part of the model, and no condition of the run."""
+    template = None if run.custom_template == run.llm.template else run.custom_template
+    return template, run.examples_version_id, run.shots
+
+
 def within(run: Run) -> Iterator[str]:
-    if run.warning:
-        yield run.warning
-    if run.endpoint_digest != endpoint_digest(run.llm):
+    yield from map(Notice.restore, run.notices) if run.notices else filter(None, [run.warning])
+    if not run.imported and run.endpoint_digest != endpoint_digest(run.llm):
         yield ENDPOINT_CHANGED

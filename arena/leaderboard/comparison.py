@@ -128,13 +128,13 @@ def _summary(pairs: Sequence[Pair], subjective: bool) -> dict[str, Any]:
 
 
 def _warnings(first: Run, second: Run, paired: int) -> Iterator[str]:
-    if paired < max(first.total, second.total):
+    if paired < max(first.questions, second.questions):
         yield Notice(
             "compare-some-questions",
             "Only the {paired} questions that both runs have a score for are compared, of {one} and {two}.",
             paired=paired,
-            one=first.total,
-            two=second.total,
+            one=first.questions,
+            two=second.questions,
         )
     if first.version_id != second.version_id:
         yield Notice(

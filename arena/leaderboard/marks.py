@@ -1,15 +1,16 @@
 """A run's score on each question, which is what paired tests work on."""
 
-from collections import Counter, defaultdict
 from collections.abc import Iterator, Sequence
 from typing import NamedTuple
 
-from sqlalchemy import case, func, select
+from sqlalchemy import func, select
 
 from arena.core.db import db
-from arena.core.items import Item, cluster_of
-from arena.datasets.content import load_items
-from arena.runs.models import Outcome, Result, Run
+from arena.core.items import Item
+from arena.datasets.versions import load_items
+from arena.runs.clusters import corrected_clusters
+from arena.runs.models import Result, Run
+from arena.runs.repeats import answers_at, score_column
 from arena.runs.selection import chunks
 
 
@@ -23,19 +24,16 @@ class Mark(NamedTuple):
 
 def marks_of(run: Run) -> list[Mark]:
     """In the file's order, without the questions that have no score."""
-    score = (
-        Result.judge_score if run.subjective else case((Result.outcome == Outcome.CORRECT, 100.0), else_=0.0)
-    )
+    score, clusters = score_column(run), corrected_clusters(run)
     rows = db.session.execute(
-        select(Result.position, Result.subject, func.avg(score))
+        select(Result.position, func.min(Result.subject), func.min(Result.cluster), func.avg(score))
         .where(Result.run_id == run.id, score.is_not(None))
-        .group_by(Result.position, Result.subject)
+        .group_by(Result.position)
         .order_by(Result.position)
-    ).all()
-    items = items_at(run, [row.position for row in rows])
+    )
     return [
-        Mark(position, subject, cluster_of(item), float(mean))
-        for (position, subject, mean), item in zip(rows, items, strict=True)
+        Mark(position, subject, clusters.get(position, cluster), float(mean))
+        for position, subject, cluster, mean in rows
     ]
 
 
@@ -48,9 +46,4 @@ def items_at(run: Run, positions: Sequence[int]) -> Iterator[Item]:
 
 def usual_answers(run: Run, marks: Sequence[Mark]) -> Iterator[tuple[str, str | None]]:
     """Each question's outcome and answer; with repeats, the most common."""
-    for batch in chunks([mark.position for mark in marks]):
-        given: defaultdict[int, Counter[tuple[str, str | None]]] = defaultdict(Counter)
-        results = select(Result.position, Result.outcome, Result.answer).filter_by(run_id=run.id)
-        for position, outcome, answer in db.session.execute(results.where(Result.position.in_(batch))):
-            given[position][outcome, answer] += 1
-        yield from (given[position].most_common(1)[0][0] for position in batch)
+    return (answers.most_common(1)[0][0] for answers in answers_at(run, [mark.position for mark in marks]))

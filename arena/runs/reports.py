@@ -59,7 +59,7 @@ def seconds_left(run: Run) -> float | None:
 
 
 def list_traces(user: User | None, run_id: int, page: int, page_size: int, **wanted: Any) -> Page[Trace]:
-    run = _readable_run(user, run_id)
+    run = readable_run(user, run_id)
     if not wanted.keys() & VERDICT_FILTERS:
         results = paginate(_results(run, wanted), page, page_size)
         return replace(results, data=_with_items(run, results.data))
@@ -71,7 +71,7 @@ def list_traces(user: User | None, run_id: int, page: int, page_size: int, **wan
 
 def all_traces(user: User | None, run_id: int, **wanted: Any) -> Iterator[Trace]:
     """Checks access at once, then reads a batch at a time and holds no connection in between."""
-    run = _readable_run(user, run_id)
+    run = readable_run(user, run_id)
 
     def batches() -> Iterator[Trace]:
         for rows in _matching(run, wanted, Result):
@@ -82,7 +82,7 @@ def all_traces(user: User | None, run_id: int, **wanted: Any) -> Iterator[Trace]
     return batches()
 
 
-def _readable_run(user: User | None, run_id: int) -> Run:
+def readable_run(user: User | None, run_id: int) -> Run:
     run = get_run(run_id)
     if not may_read_items(user, run):
         raise Unauthorized
