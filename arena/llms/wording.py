@@ -6,9 +6,9 @@ from dataclasses import dataclass
 
 from arena.core.errors import InvalidInput
 from arena.core.items import Message
-from arena.grading.placeholders import fill, placeholders
+from arena.grading.placeholders import fill, names_in
 
-_ANY_PLACEHOLDER = re.compile(r"\{(\w[^{}\n]{0,199})\}")
+_ANY_PLACEHOLDER = re.compile(r"\{\w[^{}\n]{0,199}\}")
 
 
 @dataclass(frozen=True, slots=True)
@@ -17,7 +17,7 @@ class Wording:
     template: str | None
 
     def __call__(self, messages: Sequence[Message]) -> list[Message]:
-        if self.template and placeholders(self.template, ["question"]):
+        if self.template and "question" in names_in(self.template):
             messages = [
                 Message(role, _filled(self.template, text) if role == "user" else text)
                 for role, text in messages
@@ -40,5 +40,4 @@ def check_template(template: str) -> None:
 
 def _filled(words: str, question: str) -> str:
     """There is no row, so the other placeholders stay empty."""
-    names = (name for name in _ANY_PLACEHOLDER.findall(words) if len(name) > 1 and name.isidentifier())
-    return fill(words, dict.fromkeys(names, "") | {"question": question})
+    return fill(words, dict.fromkeys(names_in(words), "") | {"question": question})

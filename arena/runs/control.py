@@ -13,6 +13,7 @@ from arena.core.db import db, lock, on_conflict
 from arena.core.errors import ArenaError, InvalidInput, TooManyRequests, Unauthorized
 from arena.core.jobs import queue
 from arena.llms import quota
+from arena.llms.endpoints import base_of
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.runs import tally
@@ -84,7 +85,7 @@ def _charged(actor: User, llm: LLM | None, calls: int) -> Iterator[None]:
 def cancel(actor: User, run_id: int) -> Run:
     """The model's author may cancel too: it is their money. A run that has ended stays as it is."""
     run = get_run(run_id)
-    if actor.id != get_llm(run.llm_id).author_id:
+    if actor.id != base_of(get_llm(run.llm_id)).author_id:
         _check_owner(actor, run)
     _cancel_where(id=run.id)
     db.session.commit()

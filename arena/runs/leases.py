@@ -21,6 +21,8 @@ LEASE = timedelta(seconds=12)
 RENEW_SECONDS = 3.0
 RUNS_PER_MODEL = 4
 MAX_RUNS = 256
+# A model and its variants share one `concurrency`, so one worker serves them all.
+_ENDPOINT = func.coalesce(LLM.base_id, LLM.id)
 
 
 def claim_next(worker: str, busy: Collection[int], only: int | None = None) -> Run | None:
@@ -29,7 +31,7 @@ def claim_next(worker: str, busy: Collection[int], only: int | None = None) -> R
     if only is not None:
         waiting = waiting.where(Run.id == only)
     while run := db.session.scalar(waiting.limit(1)):
-        lock(LLM, run.llm_id)
+        lock(LLM, db.session.scalar(select(_ENDPOINT).where(LLM.id == run.llm_id)) or run.llm_id)
         lock(Run, run.id)
         if db.session.scalar(waiting.where(Run.id == run.id)):
             run.status, run.lease_owner, run.lease_expires_at = Status.RUNNING, worker, now() + LEASE
@@ -57,11 +59,12 @@ def _open_to(worker: str, free: int) -> Select[Run]:
     held = func.coalesce(places.c.held, 0)
     on_a_full_model = Run.llm_id.in_(here.group_by(Run.llm_id).having(func.count() >= RUNS_PER_MODEL))
     on_it_already = tuple_(Run.llm_id, person).in_(here.add_columns(person))
+    elsewhere = select(_ENDPOINT).where(LLM.id.in_(leased.where(Run.lease_owner != worker))).correlate(None)
     return (
         select(Run)
         .outerjoin(places, places.c.person == person)
         .where(Run.status.in_(ACTIVE), Run.lease_expires_at.is_(None) | (Run.lease_expires_at < now()))
-        .where(Run.llm_id.not_in(leased.where(Run.lease_owner != worker)))
+        .where(Run.llm_id.not_in(select(LLM.id).where(_ENDPOINT.in_(elsewhere))))
         .where(held < max(free, 1), ~(on_a_full_model & on_it_already))
         .order_by(held, Run.id)
     )

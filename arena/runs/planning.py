@@ -92,7 +92,8 @@ class Plan:
         by_model: dict[int, float] = {}
         for planned in self.runs:
             if planned.seconds is not None:
-                by_model[planned.llm.id] = by_model.get(planned.llm.id, 0) + planned.seconds
+                shared = planned.llm.endpoint_id
+                by_model[shared] = by_model.get(shared, 0) + planned.seconds
         return max(by_model.values(), default=None)
 
 
@@ -141,6 +142,9 @@ class _Planner:
             raise CannotRun(f"{dataset.name} has no content yet: upload a file first.")
         if examples and examples.id == dataset.id:
             raise CannotRun("The examples must come from another dataset than the questions.")
+        if llm.base_id and not may_see_items(self._actor, dataset):
+            # Its own words could make its scores spell the questions out.
+            raise CannotRun("A variant is tested on a hidden dataset only by those who may see its items.")
         run = self._draft(llm, dataset, self._versions[dataset.id])
         task = _checked_task(run)
         judge = judge_for(task)
@@ -166,7 +170,8 @@ class _Planner:
             author_id=self._actor.id,
             subjective=version.subjective,
             counts_for_cell=options.limit is None and (is_standard or self._actor.is_admin),
-            custom_template=options.template,
+            custom_system=llm.system,
+            custom_template=llm.template if options.template is None else options.template,
             examples_dataset_id=examples and examples.id,
             examples_version_id=examples and examples.version_id,
             examples_hidden=bool(examples and examples.hidden),

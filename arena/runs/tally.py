@@ -11,6 +11,7 @@ from arena.checks.summary import Totals
 from arena.core.db import db
 from arena.core.notices import records
 from arena.runs.models import UNSCORED, Outcome, Result, Run, Status, verdicts_of
+from arena.runs.provider_warnings import empty_replies, provider_figures
 from arena.runs.warnings import count_results, warnings_of
 from arena.stats.clusters import Sample
 
@@ -50,7 +51,7 @@ def conclude(run: Run, cause: str | None = None) -> None:
     """Score a run that has asked all it will. `cause` is why its last failed call failed."""
     recount(run)
     score, run.subjects, figures = _judged_scores(run) if run.subjective else _checked_scores(run)
-    run.figures = figures | _latency(run) | _served_models(run)
+    run.figures = figures | _latency(run) | _served_models(run) | provider_figures(run)
     run.credit = score["credit"]
     run.interval_low, run.interval_high = score["interval"] or (None, None)
     warnings = warnings_of(run)
@@ -130,6 +131,11 @@ def _shortfall(run: Run) -> str | None:
     unanswered = count[Outcome.TRUNCATED] + count[Outcome.REFUSED]
     if unanswered > MAX_UNANSWERED_SHARE * run.total:
         return f"{unanswered} of {run.total} questions were cut off by the token limit or refused."
+    if unanswered + empty_replies(run) > MAX_UNANSWERED_SHARE * run.total:
+        others = f", and {unanswered} more were cut off or refused" if unanswered else ""
+        return (
+            f"{empty_replies(run)} of {run.total} replies are empty{others}. The warning says what to check."
+        )
     if run.subjective and not run.judge_name:
         return None
     lost = count_results(run, Result.outcome.in_(UNSCORED), Result.judge_failed | Result.pending)

@@ -8,6 +8,7 @@ from sqlalchemy import ColumnExpressionArgument, func, select
 from arena.core.db import db
 from arena.core.notices import Notice
 from arena.runs.models import Outcome, Result, Run
+from arena.runs.provider_warnings import ENDED_ODDLY, IS_EMPTY, provider_warnings
 
 WARNING_SHARE = 0.05
 # Unsure replies are warned of where they could move the score by more than this many points.
@@ -21,7 +22,7 @@ MIN_ALL_WRONG = 20
 
 def warnings_of(run: Run) -> list[Notice]:
     causes = (_unanswered, _cut_short, _unsure, _unchecked, _all_wrong, _unjudged, _odd_scale, _provenance)
-    return [notice for cause in causes for notice in cause(run)]
+    return [*provider_warnings(run, WARNING_SHARE), *(notice for cause in causes for notice in cause(run))]
 
 
 def count_results(run: Run, *conditions: ColumnExpressionArgument[bool]) -> int:
@@ -34,11 +35,14 @@ def _unanswered(run: Run) -> Iterator[Notice]:
     )
     if truncated + refused + unparsed <= WARNING_SHARE * run.total:
         return
+    # Those have a cause of their own, and other advice.
+    truncated -= count_results(run, Result.outcome == Outcome.TRUNCATED, ENDED_ODDLY)
+    unparsed -= count_results(run, Result.outcome == Outcome.UNPARSED, IS_EMPTY)
     if truncated:
         yield Notice(
             "truncated",
             "{n} of {total} truncated (hit the token limit before answering: "
-            "raise the cap in the model's api_data).",
+            "raise max_tokens in the model's params).",
             n=truncated,
             total=run.total,
         )
@@ -67,12 +71,12 @@ def _cut_short(run: Run) -> Iterator[Notice]:
     said_more = func.length(Result.reply) > func.length(Result.answer) + BARE_ANSWER_SLACK
     taken_whole = Result.answer.is_(None) & (Result.outcome != Outcome.TRUNCATED)
     if (
-        count := count_results(run, Result.hit_token_limit, taken_whole | said_more)
+        count := count_results(run, Result.hit_token_limit, ~ENDED_ODDLY, taken_whole | said_more)
     ) > WARNING_SHARE * run.total:
         yield Notice(
             "cut-short",
             "{n} of {total} replies hit the token limit, and count as far as they got: "
-            "raise the cap in the model's api_data.",
+            "raise max_tokens in the model's params.",
             n=count,
             total=run.total,
         )

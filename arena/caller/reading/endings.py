@@ -32,6 +32,8 @@ _REASONS = {
     Ending.ACCOUNT_LIMITED: "pup_limited_disabled",
 }
 ENDINGS = {reason: ending for ending, reasons in _REASONS.items() for reason in reasons.split()}
+WHOLE = _REASONS[Ending.WHOLE].split()
+TOKEN_LIMITS = [reason for reason in _REASONS[Ending.CUT_OFF].split() if reason != "repetition"]
 
 
 def ending_of(reason: str | None) -> Ending:

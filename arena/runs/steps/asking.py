@@ -54,5 +54,6 @@ def _received(model: Connection, replies: list[Reply]) -> Columns:
 
 
 def _total(values: Iterable[Number | None]) -> Number | None:
-    known = [value for value in values if value is not None]
-    return sum(known) if known else None
+    """None unless every turn has one, since a part would pass for the whole."""
+    listed = list(values)
+    return None if None in listed else sum(value for value in listed if value is not None)

@@ -1,0 +1,116 @@
+"""What a run says where the provider, and not the model, explains its score."""
+
+import pytest
+
+from arena.caller.reading.telltales import undated, was_cut
+from tests.support.provider import Response, completion
+from tests.support.questions import number
+from tests.support.quiz import quiz
+
+pytestmark = pytest.mark.usefixtures("worker")
+FILLER = "The quick brown fox jumps over the lazy dog. "
+
+
+def run_with(admin, provider, reply, content=None, **settings):
+    provider.reply = lambda request: Response(200, body) if isinstance(body := reply(request), dict) else body
+    return admin.run(admin.add_model("m", provider, **settings), admin.add_dataset("d", content or quiz(8)))
+
+
+def codes(run):
+    return [notice["code"] for notice in run["notices"]]
+
+
+def cells(admin):
+    return admin.post("/ranking/list_selected_credit", {"llmId": 1}, status=200).json["data"]
+
+
+@pytest.mark.parametrize(
+    ("reply", "code"),
+    [(completion(None, reasoning_content="Answer: A"), "only-reasoning"), (completion("\n "), "empty")],
+)
+def test_mostly_empty_replies_set_no_cell_and_the_advice_names_the_cause(admin, provider, reply, code):
+    run = run_with(admin, provider, lambda request: reply if number(request) < 5 else "A")
+    assert (run["status"], run["empty"], codes(run)) == ("incomplete", 5, [code])
+    assert [cell["credit"] for cell in cells(admin)] == [None]
+
+
+def test_a_reason_that_no_cap_would_mend_is_named_and_the_cap_is_named_by_params(admin, provider):
+    replies = {0: completion("Let me", "some_new_reason"), 1: completion("Let me", "length")}
+    run = run_with(admin, provider, lambda request: replies.get(number(request), "A"))
+    assert (run["truncated"], codes(run)) == (2, ["unfinished", "truncated"])
+    assert "some_new_reason (1)" in run["warning"]
+    assert "1 of 8 truncated" in run["warning"]
+    assert "max_tokens in the model's params" in run["warning"]
+
+
+@pytest.mark.parametrize(("other", "warned"), [("big-2026-01-15", []), ("small", ["served-model-changed"])])
+def test_a_fallback_is_warned_of_and_a_dated_name_is_none(admin, provider, other, warned):
+    run = run_with(
+        admin, provider, lambda request: {**completion("A"), "model": "big" if number(request) else other}
+    )
+    assert (run["served_models"], codes(run)) == (["big", other], warned)
+
+
+@pytest.mark.parametrize(
+    ("first", "second", "same"),
+    [
+        ("openai/gpt-4o-2024-08-06", "GPT-4o", True),
+        ("claude-haiku-4-5-20251001", "claude-haiku-4-5@20251001", True),
+        ("gpt-4-0613", "gpt-4", True),
+        ("gemini-2.5-flash-preview-09-2025", "gemini-2.5-flash-preview-05-20", True),
+        ("doubao-seed-1-6-251015", "doubao-seed-1-6", True),
+        ("mistral-large-2411", "mistral-large-latest", True),
+        ("gpt-4o-mini-2024-07-18", "gpt-4o-2024-07-18", False),
+        ("claude-opus-4-5", "claude-opus-4-6", False),
+        ("llama3:70b", "llama3:8b", False),
+        ("ft-1001abc", "ft", False),
+    ],
+)
+def test_which_names_are_one_models(first, second, same):
+    assert (undated(first) == undated(second)) is same
+
+
+def long_quiz():
+    return quiz(4).replace("Question 0?", f"{FILLER * 500}Question 0?")
+
+
+@pytest.mark.parametrize(("context", "warned"), [(2048, ["prompts-cut"]), (8192, [])])
+def test_too_few_input_tokens_show_a_prompt_that_was_cut(admin, provider, context, warned):
+    def reply(request):
+        return {**completion("A"), "usage": {"prompt_tokens": min(len(request.prompt) // 4, context)}}
+
+    assert codes(run_with(admin, provider, reply, long_quiz())) == warned
+
+
+@pytest.mark.parametrize("text", [" " * 50_000, "=" * 50_000, "internationalization " * 1000, "中文" * 3000])
+def test_text_that_takes_few_tokens_is_not_taken_for_cut(text):
+    assert not was_cut([text], 2000)
+
+
+def test_a_prompt_that_ollama_cannot_hold_is_warned_of_until_num_ctx_is_raised(admin, provider):
+    def ollama(request):
+        context = request.json["options"].get("num_ctx", 4096)
+        if (fits := len(request.prompt) // 4 < context) or request.json.get("truncate", True):
+            return {"message": {"content": "A" if fits else "B"}, "done": True}
+        return Response(400, {"error": "the request exceeds the available context size"})
+
+    run = run_with(admin, provider, ollama, long_quiz(), preset="ollama", api_url=provider.origin)
+    assert (run["wrong"], run["refused"], codes(run)[0]) == (0, 1, "too-long")
+    admin.patch("/testing/update/1", {"params": {"num_ctx": 16384}}, status=200)
+    assert "changed" in cells(admin)[0]["warning"]
+    run = admin.run(1, 1)
+    assert (run["credit"], run["warning"]) == (100, None)
+
+
+@pytest.mark.parametrize(("counted", "cost", "warned"), [(8, 8, []), (6, 6, ["cost-not-whole"])])
+def test_a_cost_is_whole_or_marked_as_not(admin, provider, counted, cost, warned):
+    def reply(request):
+        return completion("A") | ({} if number(request) < counted else {"usage": None})
+
+    run = run_with(admin, provider, reply, price_input=1e5)
+    assert (run["cost"], run["cost_whole"], codes(run)) == (cost, not warned, warned)
+
+
+def test_the_temperature_of_a_users_body_is_recorded(admin, provider):
+    body = {"messages": [{"role": "user", "content": "$PROMPT"}], "temperature": 0.7}
+    assert run_with(admin, provider, lambda request: "A", api_data=body)["settings"]["temperature"] == 0.7
