@@ -5,15 +5,28 @@ from collections import deque
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from arena.grading.languages import LANGUAGES, Language, any_of, pattern_for
+
 _ADVERB = "(?:therefore|thus|then|here|still|actually|clearly|indeed|simply|probably|(?:most )?likely)"
 _VERB = f"(?:is|are|(?:would|should|must|will|has to|seems to|appears to)(?: {_ADVERB})? be)"
 _IS = rf"(?:,? {_ADVERB},?)? {_VERB}\b(?:,? {_ADVERB}\b,?)?"
 _TO_THE_QUESTION = r' (?:to|for) (?:[^\n.:"]|"[^\n"]{1,200}"){1,60}?'
+_BEFORE_A_LETTER = r"(?: (?:also|daher|donc)\b)?(?-i: l?a(?= \(?[A-Z]\b))?"
 _SECOND_THOUGHT = r"\b(?:wait|sorry|oops|actually|no|on reflection)[,.:!]"
 
+
+def _declaring(language: Language, noun: str) -> str:
+    """As in "Antwort:", "la réponse correcte est" and "正解は"."""
+    link = rf"(?: ?{any_of(language.links)}{_BEFORE_A_LETTER}|[\"']? ?(?::|-(?= )))"
+    return rf"{noun}(?: {any_of(language.right)})?{link}"
+
+
+# English and Chinese have more ways to say it than the table holds.
+_OTHERS = [language for name, language in LANGUAGES.items() if name not in ("English", "Chinese")]
 _ANSWER = (
+    *(_declaring(language, any_of(language.answer)) for language in _OTHERS),
     rf"(?<!this )\b(?:final_|correct_)?answers?(?:{_TO_THE_QUESTION})?{_IS}",
-    r"\b(?:final_|correct_)?ans(?:wers?)?(?: ?\([a-z ]{1,20}\))?(?:[\"']? ?[:=→]| -(?= )|(?=\n))",
+    r"\b(?:final_|correct_)?ans(?:wers?)?(?: ?\([a-z ]{1,20}\))?(?:[\"']? ?(?:[-=]>|[:=→])| -(?= )|(?=\n))",
     rf"{_SECOND_THOUGHT}[^\n.]{{0,40}}? (?:it should be|I meant)\b",
     r"\bcorrection:|\bchange my answer to\b|更正:|(?:不对|等等)[,。] ?应该是",
     r"<(?:final_)?answer>|\[answer\]|\\boxed ?\{|\\fbox\{",
@@ -21,14 +34,19 @@ _ANSWER = (
     r"(?<![\u4e00-\u9fff])答:",
 )
 _CHOICE = (
+    *(
+        _declaring(each, f"(?:{any_of(each.right)} ?{noun}|{noun} {any_of(each.right)})")
+        for each in _OTHERS
+        if (noun := any_of(each.option))
+    ),
     rf"\b(?:correct|right|best|final|closest|my|most \w{{1,20}}) "
     rf"(?:option|choice|letter|one|pick)s?(?:{_IS}| ?:)",
     rf"{_SECOND_THOUGHT} it(?:'s| is)\b|\bit(?:'s| is) actually\b",
     r"(?:^|(?<=[\"']))(?:letter|choice|option)[\"']? ?:|\bthe letter is\b",
-    r"\bI (?:think|believe) it(?:'s| is)\b|^answer(?= \(?[A-Z]\)?\.?$)",
+    r"\bthe closest is\b|\bI (?:think|believe) it(?:'s| is)\b|^answer(?= \(?[A-Z]\)?\.?$)",
     r"\b(?:I|we)(?:'ll|'d| will| would)? (?:choose|chose|select|pick|go with|answer(?: with)?|say)\b",
     r"(?:故|应该|应当|应|因此|所以|[本道此该]题|我|(?<=, )|^),? ?[选選][择擇]?(?![项項])",
-    r"(?:正确|正確|最佳|合适|符合题意)的?(?:选项|選項|一项)(?:应该|应)?[是为為有:]",
+    r"(?:正确|正確|最佳|合适|(?<!不)符合[^,。\n]{1,20}?)的?(?:选项|選項|一项)(?:应该|应)?[是为為有:]",
 )
 # GSM8K's two ways to close a solution. A Markdown heading also begins with hashes, hence the whole line.
 _RESULT = (r"^####(?= ?-?[\d.,/]{1,40}$)", r"^A:")
@@ -42,8 +60,7 @@ _NOT_MEANT = re.compile(
     r"|(?:might|may|could|not|\w+n't) (?:think|say|sure)"
     r"|(?:some|many|others|people|students|mistake|tempting)\b[^.,\n]{0,20} (?:think|say|believe|argue))"
     r"(?: that)?(?: the| my| our| your)?(?: correct| right| final)? "
-    r"|\b(?:wrong|incorrect|other|tempting|possible|alternative|naive|least likely) "
-    r"|(?:如果|假设|假如|若)(?:正确)?|错误的?|其他|其它|不)$",
+    rf"|{pattern_for('wrong')} ?|(?:如果|假设|假如|若)(?:正确)?)$",
     re.I,
 )
 # "If you meant the hottest, the answer is D" may be an aside, or the only conclusion.
@@ -52,13 +69,16 @@ _CONDITION = re.compile(
 )
 _NEXT_SENTENCE = re.compile(r"\n|\. \w|。.")
 _RETRACTION = re.compile(
-    r"\b(?:(?:wait|sorry|oops),? that(?:'s| is) (?:wrong|incorrect|not right)|wait,? no|no,? wait)[.,!:]",
+    r"\b(?:(?:wait|sorry|oops),? that(?:'s| is) (?:wrong|incorrect|not right)"
+    r"|(?:wait|actually),? no|no,? wait)[.,!:]",
     re.I,
 )
 _DOUBT = re.compile(r"(?=\b(?:wait|hmm+)[,.!]|\blet me re(?:consider|think)|(?<!\w)等等,)", re.I)
 # With each cut to a window, this bounds the work on a reply that does nothing but declare.
 _MAX_DECLARATIONS = 50
-_LEAD_IN = re.compile(r"(?:[\s:\"'«✅✔👉]|>(?! ?\d)|[-*•] |(?<=\n)1\. (?=\(?[A-Z]\b)|as follows){0,12}")
+_LEAD_IN = re.compile(
+    r"(?:[\s:\"'«「、✅✔👉]|>(?= ?\(?[^\W\d])|[-*•] |(?<=\n)1\. (?=\(?[A-Z]\b)|as follows){0,12}"
+)
 _HEADING = re.compile(r"(?:^|\n)(?:#* ?(?:final |最终)?(?:answer|答案) ?:|【答案】:?) ?\Z", re.I)
 _IN_THE_LETTERS_PLACE = re.compile(r"\([A-Za-z]{2,} ")
 _WITHDRAWAL = re.compile(
@@ -79,9 +99,14 @@ class Declaration(NamedTuple):
     # What follows the marker, up to the length asked for.
     text: str
     start: int
+    marker: re.Match[str]
     # It follows "Answer:" at the start of a line, or fills a letter's brackets: it is meant as the last word.
     is_headed: bool
     is_conditional: bool
+
+    @property
+    def in_prose(self) -> bool:
+        return _in_prose(self.marker)
 
     @property
     def withdraws(self) -> bool:
@@ -125,9 +150,12 @@ def _declarations(text: str, markers: re.Pattern[str], length: int) -> Iterator[
             rest = _inside_braces(rest)
         if rest:
             headed = _HEADING.search(text, max(0, start - 30), start) or _IN_THE_LETTERS_PLACE.match(rest)
-            in_prose = not marker[0].endswith(("{", ":", ">"))
-            condition = in_prose and is_conditional(text, marker.start())
-            yield Declaration(rest, start, bool(headed), condition)
+            condition = _in_prose(marker) and is_conditional(text, marker.start())
+            yield Declaration(rest, start, marker, bool(headed), condition)
+
+
+def _in_prose(marker: re.Match[str]) -> bool:
+    return not marker[0].endswith(("{", ":", ">"))
 
 
 def _inside_braces(text: str) -> str:

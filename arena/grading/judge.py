@@ -4,7 +4,7 @@ import re
 from collections.abc import Sequence
 from typing import Any, NamedTuple
 
-from arena.grading.text import without_thoughts
+from arena.core.thoughts import without_thoughts
 from arena.grading.verdicts import json_objects
 
 MAX_REASON_LENGTH = 4000
@@ -40,7 +40,7 @@ def read_verdict(text: str, answers: Sequence[str] = ()) -> Verdict | None:
         if verdict.score not in planted or _letters(verdict.reason) not in wording
     ]
     if not verdicts:
-        prose = without_thoughts(text)
+        prose = without_thoughts(text, anywhere=True)
         reason = _SCORE_LINE.sub("", prose).strip()[:MAX_REASON_LENGTH]
         scores = {float(score) for score in _SCORE_LINE.findall(prose)} - planted
         verdicts = [Verdict(score, reason) for score in scores if score <= 100]

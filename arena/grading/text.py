@@ -3,39 +3,37 @@
 import re
 from unicodedata import normalize
 
-_THOUGHT = r"(?:think|thinking|thought|reasoning|scratchpad)"
-_THOUGHT_START = re.compile(rf"<{_THOUGHT}>|\[THINK\]|◁think▷|<\|channel\|>analysis", re.I)
-_THOUGHT_END = re.compile(rf"</{_THOUGHT}>|\[/THINK\]|◁/think▷|<\|channel\|>final", re.I)
-
 _TO_ASCII = {code: code - 0xFEE0 for code in range(0xFF01, 0xFF5F)} | str.maketrans(
     # A full-width comma never groups digits, so it must not become an ASCII one between two of them.
     {"“": '"', "”": '"', "‘": "'", "’": "'", "−": "-", "–": "-", "—": " - ", "，": ", "}
     | {sign: " " + normalize("NFKC", sign).replace("\u2044", "/") for sign in "¼½¾⅓⅔⅕⅙⅛⅜⅝⅞"}
+    | dict(zip("₀₁₂₃₄₅₆₇₈₉", "0123456789", strict=True))
     | dict.fromkeys("\u200b\ufeff\ufe0f", "")
 )
 # Normalising a whole reply would take quadratic time on a long run of accents.
 _ACCENTED = re.compile(r"\w[\u0300-\u036f]{1,3}")
 _SUPERSCRIPT = re.compile("⁻?[⁰¹²³⁴-⁹]{1,3}")
-_LATEX_STYLE = re.compile(r"\\(?:text|math)(?:bf|rm|it|sf|tt)?\{([^{}]{0,500})\}")
+_LATEX_STYLE = re.compile(r"\\(?:(?:text|math)(?:bf|rm|it|sf|tt)?|mbox) ?\{([^{}]{0,500})\}")
 # One spelling for what LaTeX can write in several ways.
 _LATEX = [
     (re.compile(pattern), plain)
     for pattern, plain in (
-        (r"\\[,!;]|\\left\b|\\right\b|\\displaystyle", ""),
-        (r"(?<!\\)\\ ", " "),
+        (r"\\! ?|\\[,;]|\\left\b|\\right\b|\\displaystyle", ""),
+        (r"(?<!\\)\\ |\\q?quad|~", " "),
         (r"\\([%{}])", r"\1"),
         (r"\^(?:\\circ|\{\\circ\})", "°"),
-        (r"\\[dt]?frac ?(\d)(\d)", r"\\frac{\1}{\2}"),
+        (r"\\[dt]?frac ?(?:\{([^{}]{1,99})\}|(\w)) ?(?:\{([^{}]{1,99})\}|(\w))", r"\\frac{\1\2}{\3\4}"),
         (r"\\[dt]frac", r"\\frac"),
     )
 ]
 _DECORATION = re.compile(
     r"\*\*+|__+|```(?:json|text)?|`|(?:\bUS)?\\?\$|\\[()\[\]]|</?(?:b|strong|em|p)>|</s>|<\|\w{1,20}\|>"
 )
+_POWER = re.compile(r"(?:(?<=[\d)])|(?<=(?<![A-Za-z*])[a-z]))\*\*(?=\d+(?![\d.]*\*\*))")
 _ITALIC = re.compile(r"(?<![\w*)])[*_](\(?\w[^*_\n]{0,80})(?<! )[*_](?![\w*(])")
 _SPACES = re.compile(r"[^\S\n]+")
 # Boxes side by side are one answer, be it a list or a hedge.
-_NEXT_BOX = re.compile(r"\}(, |,? (?:and|or) | ?[、和或] ?)\\boxed\{")
+_NEXT_BOX = re.compile(r"\} ?((?:, ?|,? ?(?:and|or) |[、和或] ?)(?:\w{1,3} ?= ?)?)\\boxed\{")
 
 _ATOM = r"√?(?:[\d.]{1,30}|[^\W\d])"
 # One spelling for a formula, typed or in LaTeX. Nothing is worked out.
@@ -44,7 +42,7 @@ _FORMULA = [
     for pattern, plain in (
         (r"\\pi\b", "π"),
         (r"\\cdot|\\times|[×·]", "*"),
-        (r"\\sqrt ?|\bsqrt(?=\()", "√"),
+        (r"\\sqrt ?|\bsqrt(?=\()|根号", "√"),
         (r" ?([-+*/=^,(){}\[\]√π°]) ?", r"\1"),
         (r"([√^_])\{([^{}]{1,100})\}", r"\1(\2)"),
         (r"\\frac\{([^{}]{1,100})\}\{([^{}]{1,100})\}", r"(\1)/(\2)"),
@@ -56,14 +54,9 @@ _CLOSING_MARKS = re.compile(r"(?<=\w)[ \U0001f1e6-\U0001faff✅✓✔]{1,8}$|(?<
 _LETTER_IN_BRACKETS = re.compile(r"\(([a-z])\)")
 
 
-def without_thoughts(reply: str) -> str:
-    """Drop a reasoning model's thoughts, including those whose opening or closing tag is missing."""
-    return _THOUGHT_START.split(_THOUGHT_END.split(reply)[-1], maxsplit=1)[0]
-
-
 def plain_text(reply: str) -> str:
-    """The reply without thoughts, Markdown and LaTeX styling, full-width forms or blank lines."""
-    text = _SUPERSCRIPT.sub(lambda power: "^" + normalize("NFKC", power[0]), without_thoughts(reply))
+    """The reply without Markdown and LaTeX styling, full-width forms or blank lines."""
+    text = _SUPERSCRIPT.sub(lambda power: "^" + normalize("NFKC", power[0]), reply)
     text = (
         _ACCENTED.sub(lambda letter: normalize("NFC", letter[0]), text)
         .translate(_TO_ASCII)
@@ -71,8 +64,8 @@ def plain_text(reply: str) -> str:
     )
     if "\\" in text:
         text = _respelled(_LATEX_STYLE.sub(r"\1", text), _LATEX)
-    text = _ITALIC.sub(r"\1", _DECORATION.sub("", text))
-    lines = (line.strip() for line in _NEXT_BOX.sub(r"\1", _SPACES.sub(" ", text)).split("\n"))
+    text = _ITALIC.sub(r"\1", _DECORATION.sub("", _POWER.sub("^", text)))
+    lines = (line.strip() for line in _NEXT_BOX.sub(r" \1", _SPACES.sub(" ", text)).split("\n"))
     return "\n".join(line for line in lines if line)
 
 

@@ -100,3 +100,15 @@ def test_nor_by_hiding_it(disguise):
 @given(st.lists(st.dictionaries(st.text(min_size=1), st.text() | st.integers(), min_size=1), max_size=4))
 def test_finds_every_object_among_prose(objects):
     assert json_objects("So {x}: " + " and } then ".join(map(json.dumps, objects))) == objects
+
+
+@pytest.mark.parametrize(
+    ("text", "reason"),
+    [
+        (r'{"reason": "\frac{1}{2} \times \sqrt{2} is \(\underline{x}\).", "score": 80}', None),
+        ('{"reason": "See http://a.b, #1,}", // why\n "score": 80, /* of 100 */}', "See http://a.b, #1,}"),
+        ('{ // verdict\n"reason": "Line\\nbreak", "tags": ["a",], "score": 80,}', "Line\nbreak"),
+    ],
+)
+def test_a_verdict_is_read_despite_latex_comments_and_trailing_commas(text, reason):
+    assert read_verdict(text) == (80, reason or text.split('"')[3])

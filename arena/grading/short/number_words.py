@@ -8,7 +8,7 @@ _SMALL = (
     "sixteen|seventeen|eighteen|nineteen"
 )
 _TENS = "twenty|thirty|forty|fifty|sixty|seventy|eighty|ninety"
-_VALUES = (
+VALUES = (
     {word: value for value, word in enumerate(_SMALL.split("|"))}
     | {word: 10 * value for value, word in enumerate(_TENS.split("|"), 2)}
     | {character: value for value, character in enumerate("零一二三四五六七八九")}
@@ -58,5 +58,5 @@ def _value(words: Iterable[str]) -> int:
         elif word in _FACTORS:
             group, digit = group + (digit or 1) * _FACTORS[word], 0
         else:
-            digit += _VALUES.get(word, 0)
+            digit += VALUES.get(word, 0)
     return total + group + digit

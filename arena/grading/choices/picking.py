@@ -3,10 +3,10 @@
 import re
 
 from arena.core.items import Item, Kind
-from arena.grading.appraisals import Appraisals
-from arena.grading.citations import only_cited, stated
+from arena.grading.choices.appraisals import Appraisals
+from arena.grading.choices.citations import only_cited, stated
+from arena.grading.choices.options import END, LABELLED_LINE, NAME, OTHERS_FOLLOW, REJECTION, Options
 from arena.grading.declarations import CHOICE_MARKERS, REFUSAL, declarations
-from arena.grading.options import END, LABELLED_LINE, NAME, OTHERS_FOLLOW, REJECTION, Options
 
 _DENIAL = re.compile(rf"(?:not|不是) ?{NAME}?\(?([A-Z]){END}")
 _SENTENCE_END = re.compile(r"\.(?= |$)|。|\n|$|\"?\}|\",|</|,? (?:because|since)\b")
@@ -23,6 +23,11 @@ _WRONG_ONE_NAMED = re.compile(
     r"|\bthe exception) is |(?:错误|不正确)的[^,。]{0,4}[是为]",
     re.I,
 )
+_FAULTED = re.compile(r".{0,9}(?:incorrect|wrong|false|correct|right|the answer|错|不)")
+_SETS_ASIDE = re.compile(r"\b(?:out|eliminate|not|wrong|first|start|consider)\b|排除|先", re.I)
+_EXPLAINS = re.compile(r"\W*(?:explanation|reason|解析|解释|理由|原因)", re.I)
+# Cyrillic letters that look like the Latin ones.
+_LOOK_ALIKE = re.compile(r"\b[АВС](?=[.)]|$)", re.M)
 _WINDOW = 6000
 
 
@@ -37,8 +42,9 @@ class _Reader:
 
     def __init__(self, text: str, item: Item, truncated: bool) -> None:
         self.options = Options(item.choices, multiple=item.kind is Kind.MULTIPLE)
+        text = _LOOK_ALIKE.sub(lambda letter: "ABC"["АВС".index(letter[0])], text)
         text = self.options.without_speaker(text)
-        self.text, self.truncated = text, truncated
+        self.text, self.truncated, self.question = text, truncated, item.question
         self.appraisals = Appraisals(text, item, self.options)
         self.firm, self.conditional = declarations(text, CHOICE_MARKERS, _WINDOW)
 
@@ -46,7 +52,7 @@ class _Reader:
         rules = [self._whole_reply, self._last_declaration, self._opening_option]
         if not self.truncated:
             rules += [self._wrong_one_named, self.appraisals.picked, self._closing_line]
-            rules += [self._on_a_condition, self._cited_option]
+            rules += [self._on_a_condition, self._cited_option, self._after_a_lead_in]
         return next((letters for rule in rules if (letters := rule()) is not None), None)
 
     def _whole_reply(self) -> str | None:
@@ -96,6 +102,12 @@ class _Reader:
             return None
         return letters if labelled or _REASON_FOLLOWS.match(rest) else None
 
+    def _after_a_lead_in(self) -> str | None:
+        """The reply completes the question with one option, and only then explains."""
+        lead_in, pick, explanation, *_ = [*self.text.split("\n", 3), "", ""]
+        heads = lead_in.endswith(":") and not _SETS_ASIDE.search(lead_in) and _EXPLAINS.match(explanation)
+        return self.options.alone(pick) if heads else None
+
     def _on_a_condition(self) -> str | None:
         return next((self._declared(declaration.text) for declaration in self.conditional), None)
 
@@ -108,7 +120,7 @@ class _Reader:
         text = self.options.without_echo(self.text)
         if REFUSAL.search(text):
             return None
-        start = stated(text, self.options)
+        start = stated(text, self.options, self.question)
         letters = only_cited(text, self.options) or (
             None if start is None else self._declared(text[start : start + _WINDOW])
         )
@@ -134,7 +146,9 @@ class _Reader:
             if wording.strip("().").upper() not in self.options and (letter := self.options.worded(wording)):
                 return letter
         letters, rest = self.options.leading(text)
-        if not letters or REJECTION.match(rest):
+        # In "(C). Trout is not a mammal", a new sentence gives the reason.
+        explains = self.appraisals.asks_for_the_wrong_one or not _FAULTED.match(rest)
+        if not letters or (REJECTION.match(rest) and not (explains and ". " in text[: -len(rest)])):
             return None
         if self.options.hedges(rest):
             return ""

@@ -4,8 +4,8 @@ import re
 from functools import cached_property
 
 from arena.core.items import Item
+from arena.grading.choices.options import END, JOIN, LINE_START, NAME, REJECTION, START, Options
 from arena.grading.declarations import is_conditional
-from arena.grading.options import END, JOIN, LINE_START, NAME, REJECTION, START, Options
 
 _LETTERS = r"\(?[A-Z]{1,8}\)?(?:选项|项)?"
 _SUBJECT = rf"{START}(?P<letters>{NAME}?{_LETTERS}(?>{JOIN}{NAME}?{_LETTERS}){{0,8}})"
@@ -25,7 +25,7 @@ _IS_RIGHT = (
     re.compile(
         rf"{_SUBJECT}(?: (?:is|are) (?:also |both |all )?(?:correct|right)\b"
         rf"(?! (?:that|in|about|if|only|angle))"
-        r"| ?[是均都也]{0,3}(?:正确|符合题意))"
+        r"| ?[是均都也]{0,3}(?:正确|符合题意|对的))"
     ),
     re.compile(_LINE + _MARK.format(words="correct|正确", signs="✅✓✔"), re.M),
 )
@@ -69,6 +69,8 @@ class Appraisals:
 
     def picked(self) -> str | None:
         """The options that are called right; "" if that settles nothing, and None if none is."""
+        if self.asks_for_the_wrong_one and len(self.wrong) == 1 and self.right == self._others(self.wrong):
+            return "".join(self.wrong)
         if not self.right:
             return None
         discussed = {
@@ -80,6 +82,9 @@ class Appraisals:
         if self.right & self.wrong or (self._options.multiple and discussed - self.right - self.wrong):
             return ""
         return "".join(sorted(self.right))
+
+    def _others(self, letters: set[str]) -> set[str]:
+        return self._options.wordings.keys() - letters
 
     def _found(self, *patterns: re.Pattern[str]) -> list[tuple[int, str]]:
         found = []

@@ -4,15 +4,17 @@ import re
 from collections.abc import Sequence
 
 from arena.core.items import LETTERS
+from arena.grading.languages import pattern_for
 from arena.grading.text import comparable, plain_text
 
 # Python's \b sees no boundary between a Chinese character and a letter.
 START, END = r"(?<![A-Za-z0-9])", r"(?![A-Za-z0-9]|['-][A-Za-z]|\.[A-Z]\.)"
-NAME = r"(?:(?i:(?:the )?(?:option|choice|letter)s?) |选项 ?|選項 ?)"
+NAME = rf"(?:(?:(?i:the|die|la|a) |l')?{pattern_for('option')} ?)"
 JOIN = r"(?: ?(?:,? ?(?:and(?: also)?|as well as|&|和|与|以?及)|[,、;/+]) ?| )"
 
 REJECTION = re.compile(
-    r" ?(?:(?:is|are|was|were)(?: not|n't| incorrect| wrong| false)|[是均都]?(?:错|不正确|不对|不符))"
+    r" ?(?:(?:is|are|was|were)(?: not|n't| incorrect| wrong| false)|[是均都]?(?:错|不正确|不对|不符)"
+    rf"|[がは이가]? ?{pattern_for('denies_after')})"
 )
 LINE_START = rf"^(?:[-*•#]{{1,4}} |\d\. )?{NAME}?\(?"
 LABELLED_LINE = re.compile(rf"{LINE_START}([A-Z])(?:\)|[.:、](?![A-Z]\.)| -|(?= \()|$) ?(.*)", re.M)
@@ -28,9 +30,10 @@ _ASIDE = re.compile(r" ?\((?!or |或|选项|option)[^()\n]{3,200}\)")
 _WORDING_SEPARATOR = re.compile(r",? and |[,;、] ?|和")
 _AFTER_LABEL = re.compile(r"[.:,、]? ?(?:- )?\(?")
 _WORD_GOES_ON = re.compile(r"[A-Za-z0-9]|[.,]\d")
+_EITHER = pattern_for("either")
+_MAYBE = f"(?:{_EITHER}|{pattern_for('doubts')})"
 _ALTERNATIVE = re.compile(
-    r",? ?\(?(?:(?:and/)?or|and(?= either| maybe| possibly| perhaps)|through|或者?|还是|至) ?"
-    r"(?:either |maybe |possibly |perhaps )?(.{1,200})"
+    rf",? ?\(?(?:(?:and/)?{_EITHER}|and(?= {_MAYBE})|through|至) ?(?:{_MAYBE} ?)?(.{{1,200}})"
 )
 _LATE_ADDITION = re.compile(r",? because [^.\n]{1,200}, and [A-Z],? because")
 # "A" and "I" are also words: "Answer: A prism splits light", "Answer: I cannot say".

@@ -1,0 +1,29 @@
+"""A reply to one question, read at most once in each way that some key needs."""
+
+from functools import cached_property
+
+from arena.core.items import Item
+from arena.grading.reply import Reply
+from arena.grading.short.assertions import Assertions
+from arena.grading.short.results import Quantity, read_quantity
+from arena.grading.short.statements import Statement, read_statement
+from arena.grading.short.words import content, words_of
+from arena.grading.text import plain_text
+
+
+class Reading:
+    def __init__(self, item: Item, reply: Reply) -> None:
+        self._keys, self.reply, self.question = item.answers, reply, plain_text(item.question)
+
+    @cached_property
+    def quantity(self) -> Quantity | None:
+        return read_quantity(self.reply, self.question)
+
+    @cached_property
+    def statement(self) -> Statement:
+        return read_statement(self.reply, self.question)
+
+    @cached_property
+    def assertions(self) -> Assertions:
+        accepted = {form for key in self._keys for form in content(words_of(plain_text(key)))}
+        return Assertions(self.statement.text, self.question, accepted)
