@@ -15,9 +15,23 @@ from typing import Any, NamedTuple
 
 from arena.core.items import Item, Kind
 from arena.grading import grade
+from benchmarks.coverage import add_coverage
 from benchmarks.support.report import Report
 
-SETS = ("mmlu_llama2", "gsm8k_175b", "mmlu_pro_gemini", "gaokao_gpt4")
+# Each set's target for agreement. Those labelled by a regular expression or by a model have none.
+SETS = {
+    "mmlu_llama2": 99,
+    "gsm8k_175b": 99,
+    "math_qwen": 99,
+    "crux_gpt4o": 99,
+    "mmlu_pro_gemini": None,
+    "gaokao_gpt4": None,
+    "gaokao_blanks_gpt4": None,
+}
+# What plain containment of the key gets.
+NATURAL_QUESTIONS = {"gpt4": 82, "fid": 89}
+# The lines where the set's own grader rejects the key itself: `4:30 p.m.` eight times, and 10000 for 10,000.
+LABEL_ERRORS = {"math_qwen": {*range(24, 32), 583}}
 AWKWARD_TEXTS = (
     "The answer is ",
     "A, ",
@@ -33,6 +47,12 @@ AWKWARD_TEXTS = (
     "is A. w ",
     "\u0301\u0316",
     "one hundred ",
+    "<think></think>",
+    "seven days or ",
+    "not seven, ",
+    "Q: why?\n",
+    '{"a":',
+    "'",
 )
 
 
@@ -41,6 +61,8 @@ class Case(NamedTuple):
     label: str | bool | None
     ours: str | bool | None
     reply: str
+    model: str = ""
+    unsure: bool = False
 
 
 def read_set(folder: Path, name: str) -> Iterator[Case]:
@@ -51,8 +73,10 @@ def read_set(folder: Path, name: str) -> Iterator[Case]:
 
 def read_row(number: int, row: dict[str, Any]) -> Case:
     if "correct" in row:
-        outcome = grade(Item(Kind.SHORT, "", answers=(row["answer"],)), row["reply"]).outcome
-        return Case(number, row["correct"], outcome == "correct", row["reply"])
+        answers = tuple(row.get("answers") or [row["answer"]])
+        result = grade(Item(Kind.SHORT, row.get("question", ""), answers=answers), row["reply"])
+        right = result.outcome == "correct"
+        return Case(number, row["correct"], right, row["reply"], row.get("model", ""), result.unsure)
     # The Gaokao rows keep their options inside the question, and do not say whether several may be right.
     kind = Kind.SINGLE if "choices" in row else Kind.MULTIPLE
     item = Item(kind, "", tuple(row.get("choices", ("",) * 4)), ("A",))
@@ -64,11 +88,37 @@ def add_share(report: Report, title: str, hits: list[bool], **target: float | No
         report.figure(f"{title} ({sum(hits)} of {len(hits)})", 100 * sum(hits) / len(hits), "%", **target)
 
 
+def add_set(report: Report, name: str, cases: list[Case]) -> None:
+    target, errors = SETS[name], LABEL_ERRORS.get(name, set())
+    labelled = [case for case in cases if case.label is not None]
+    if errors:
+        add_share(report, f"{name}: agrees with every label", [case.label == case.ours for case in labelled])
+        name = f"{name}, less {len(errors)} wrong labels"
+    agreed = [case.label == case.ours for case in labelled if case.line not in errors]
+    add_share(report, f"{name}: agrees", agreed, at_least=target)
+    invented = [case.ours is not None for case in cases if case.label is None]
+    add_share(report, f"{name}: answer where none", invented, at_most=target and 10)
+
+
+def add_natural_questions(report: Report, model: str, cases: list[Case]) -> None:
+    name = f"nq_people, {model}"
+    agreed = [case.label == case.ours for case in cases]
+    add_share(report, f"{name}: agrees", agreed, at_least=NATURAL_QUESTIONS[model])
+    undue = [bool(case.ours and not case.label) for case in cases]
+    add_share(report, f"{name}: credited, rejected by people", undue, at_most=1)
+    # The range of the warning about unsure replies.
+    low = round(100 * sum(bool(case.ours) for case in cases) / len(cases), 1)
+    high = round(100 * sum(bool(case.ours or case.unsure) for case in cases) / len(cases), 1)
+    add_share(
+        report, f"{name}: people's score", [bool(case.label) for case in cases], at_least=low, at_most=high
+    )
+
+
 def seconds_to_grade(reply: str) -> float:
     items = [
         Item(Kind.SINGLE, "", ("w", "x", "y", "z"), ("A",)),
         Item(Kind.MULTIPLE, "", ("w", "x", "y", "z"), ("A",)),
-        Item(Kind.SHORT, "", answers=("7", "seven days")),
+        Item(Kind.SHORT, "", answers=("7", "seven days", "Seven Sisters", "'7'")),
     ]
     start = time.process_time()
     for item in items:
@@ -90,22 +140,22 @@ def add_growth(report: Report) -> None:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
-    parser.add_argument("--show", choices=SETS, help="print the disagreements of one set as JSON Lines")
+    parser.add_argument(
+        "--show", choices=[*SETS, "nq_people"], help="print the disagreements of one set as JSON Lines"
+    )
     arguments = parser.parse_args()
     if arguments.show:
         for case in read_set(arguments.data, arguments.show):
             if case.label != case.ours:
                 print(json.dumps(case._asdict(), ensure_ascii=False))
         return 0
-    report = Report(
-        "Reading replies; the last two sets were labelled by regular expressions, and have no target"
-    )
+    report = Report("Reading replies; sets labelled by a regular expression or a model have no target")
     for name in SETS:
-        cases, has_target = list(read_set(arguments.data, name)), name in SETS[:2]
-        agreed = [case.label == case.ours for case in cases if case.label is not None]
-        add_share(report, f"{name}: agrees", agreed, at_least=99 if has_target else None)
-        invented = [case.ours is not None for case in cases if case.label is None]
-        add_share(report, f"{name}: answer where none", invented, at_most=10 if has_target else None)
+        add_set(report, name, list(read_set(arguments.data, name)))
+    cases = list(read_set(arguments.data, "nq_people"))
+    for model in NATURAL_QUESTIONS:
+        add_natural_questions(report, model, [case for case in cases if case.model == model])
+    add_coverage(report)
     add_growth(report)
     return report.close()
 

@@ -10,7 +10,9 @@ from arena.grading.short.reading import Reading
 from arena.grading.short.results import YEAR, Quantity, opening_quantity
 from arena.grading.short.units import is_known, unit_after
 
-_ASKS_WHEN = re.compile(r"\b(?:when|(?:what|which) year|date)\b(?!.*\bhow (?:many|much))|哪一?年|何时", re.I)
+_ASKS_WHEN = re.compile(
+    r"\b(?:when (?:did|do|does|is|was|were|will)|wh(?:at|ich) year|date)\b|哪一?年|何时", re.I
+)
 _CALCULATES = re.compile(r"[=+*×]|\\[a-z]|\d - \d")
 _EXPRESSION = re.compile(r"\\[a-z]|[\^√π]|\d!")
 
@@ -44,7 +46,9 @@ def _in_prose(wanted: Quantity, key: str, reading: Reading, read: Grade | None) 
     """Prose may give its figure first and others after, or a year in a date."""
     question = reading.question
     if YEAR.fullmatch(key) and _ASKS_WHEN.search(question) and not (read and reading.statement.is_declared):
-        return grade_phrase(key, reading)
+        said = grade_phrase(key, reading)
+        is_misread = read and read.outcome == "correct"
+        return said if said and (said.may_be_right or is_misread) else None
     if read and read.outcome == "correct":
         overruled = not reading.statement.is_declared and reading.assertions.is_overruled(key)
         return graded(None, read.answer or "") if overruled else None
