@@ -2,6 +2,7 @@
 
 from array import array
 from collections import Counter, defaultdict
+from collections.abc import Iterator
 from typing import Any
 
 from sqlalchemy import func, select
@@ -10,8 +11,10 @@ from arena.checks.shares import Share
 from arena.checks.summary import Totals
 from arena.core.db import db
 from arena.core.notices import records
+from arena.runs.clusters import corrected_clusters
 from arena.runs.models import UNSCORED, Outcome, Result, Run, Status, verdicts_of
 from arena.runs.provider_warnings import empty_replies, provider_figures
+from arena.runs.repeats import repeat_figures
 from arena.runs.warnings import count_results, warnings_of
 from arena.stats.clusters import Sample
 
@@ -51,7 +54,7 @@ def conclude(run: Run, cause: str | None = None) -> None:
     """Score a run that has asked all it will. `cause` is why its last failed call failed."""
     recount(run)
     score, run.subjects, figures = _judged_scores(run) if run.subjective else _checked_scores(run)
-    run.figures = figures | _latency(run) | _served_models(run) | provider_figures(run)
+    run.figures = figures | _latency(run) | _served_models(run) | provider_figures(run) | repeat_figures(run)
     run.credit = score["credit"]
     run.interval_low, run.interval_high = score["interval"] or (None, None)
     warnings = warnings_of(run)
@@ -61,10 +64,14 @@ def conclude(run: Run, cause: str | None = None) -> None:
     run.status = Status.INCOMPLETE if shortfall else Status.DONE
 
 
-def _results(run: Run, *columns: Any) -> Any:
+def _results(run: Run, *columns: Any) -> Iterator[tuple[Any, ...]]:
     """Each result's subject and cluster, then `columns`."""
-    rows = select(Result.subject, func.coalesce(Result.cluster, Result.position), *columns)
-    return db.session.execute(rows.filter_by(run_id=run.id).execution_options(yield_per=_ROWS_AT_A_TIME))
+    clusters = corrected_clusters(run)
+    rows = select(Result.subject, Result.position, Result.cluster, *columns).filter_by(run_id=run.id)
+    for subject, position, cluster, *rest in db.session.execute(
+        rows.execution_options(yield_per=_ROWS_AT_A_TIME)
+    ):
+        yield subject, clusters.get(position, cluster), *rest
 
 
 def _checked_scores(run: Run) -> tuple[Figures, list[Figures], Figures]:

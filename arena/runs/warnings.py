@@ -9,6 +9,7 @@ from arena.core.db import db
 from arena.core.notices import Notice
 from arena.runs.models import Outcome, Result, Run
 from arena.runs.provider_warnings import ENDED_ODDLY, IS_EMPTY, provider_warnings
+from arena.runs.repeats import wasted_repeats
 
 WARNING_SHARE = 0.05
 # Unsure replies are warned of where they could move the score by more than this many points.
@@ -22,7 +23,8 @@ MIN_ALL_WRONG = 20
 
 def warnings_of(run: Run) -> list[Notice]:
     causes = (_unanswered, _cut_short, _unsure, _unchecked, _all_wrong, _unjudged, _odd_scale, _provenance)
-    return [*provider_warnings(run, WARNING_SHARE), *(notice for cause in causes for notice in cause(run))]
+    own = [notice for cause in (*causes, wasted_repeats) for notice in cause(run)]
+    return [*provider_warnings(run, WARNING_SHARE), *own]
 
 
 def count_results(run: Run, *conditions: ColumnExpressionArgument[bool]) -> int:

@@ -1,3 +1,6 @@
+import pytest
+
+from arena.stats.scores import proportion_interval
 from tests.support.quiz import quiz
 
 
@@ -11,9 +14,11 @@ def test_pasted_questions_count_once(admin, tested):
     tested("six", range(6), 1)
     tested("five", range(5), 1)
 
-    result = compare(admin, run1=1, run2=2)
+    result, run = compare(admin, run1=1, run2=2), admin.get("/testing/run/1").json
 
     assert (result["total"], result["difference"], result["p_value"]) == (60, 10, 1)
+    assert run["interval"] == pytest.approx(proportion_interval(6, 10))
+    assert run["subjects"][0]["interval"] == pytest.approx(proportion_interval(3, 5))
 
 
 def test_any_two_runs_are_paired_by_content(admin, member, tested, arena):

@@ -28,6 +28,7 @@ MAX_SHOTS = 50
 MAX_REPEATS = 100
 # The figures that tell nothing of a hidden dataset's questions, keys or recipe. Any other is withheld.
 _PUBLIC_FIGURES = {"macro_f1", "latency_p50", "latency_p95", "served_models"}
+_PUBLIC_FIGURES |= {"pass_any", "pass_all", "pass_at_k", "wavering"}
 
 
 def _about(description: str) -> dict[str, str]:
@@ -111,6 +112,11 @@ class LabelScore(Schema):
     f1 = fields.Float()
 
 
+class PassAtK(Schema):
+    k = fields.Integer()
+    credit = fields.Float()
+
+
 class RunFigures(Schema):
     """What a scored run's `figures` hold. One that no field here names is served all the same."""
 
@@ -118,6 +124,12 @@ class RunFigures(Schema):
     latency_p50 = fields.Float(allow_none=True, dump_default=None, metadata=_about("Seconds."))
     latency_p95 = fields.Float(allow_none=True, dump_default=None)
     served_models = fields.List(fields.String(), dump_default=list)
+    pass_any = fields.Float(metadata=_about("With repeats: the questions that passed once or more, of 100."))
+    pass_all = fields.Float(metadata=_about("With repeats: the questions that always passed, of 100."))
+    pass_at_k = fields.List(
+        fields.Nested(PassAtK), metadata=_about("The chance that one of k replies passes.")
+    )
+    wavering = fields.Integer(metadata=_about("On how many questions the repeats disagree."))
     macro_f1 = fields.Float()
     labels = fields.List(fields.Nested(LabelScore))
     confusion = fields.Dict(
