@@ -4,11 +4,12 @@ import { ApiError, post, upload } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { plural, t } from "../lib/i18n.js";
 import { go, reload } from "../lib/router.js";
-import { checkbox, fileButton, select } from "./controls.js";
+import { checkbox, fileButton } from "./controls.js";
 import { formDialog } from "./dialog.js";
 import { notice, progress, toast, waiting } from "./feedback.js";
-import { field, fold, input, textarea, valuesOf } from "./forms.js";
+import { field, input, textarea, valuesOf } from "./forms.js";
 import { icon } from "./icons.js";
+import { readingOptions } from "./reading-options.js";
 
 const MAX_MEGABYTES = 100;
 
@@ -30,42 +31,26 @@ export function dropZone(title, onFile) {
     h(
       "div",
       h("strong", title),
-      h("small", t("CSV, TSV, Excel, JSON, JSONL, or a ZIP of them, up to {n} MB", { n: MAX_MEGABYTES })),
+      h(
+        "small",
+        t("CSV, Excel, JSON, YAML, Parquet, Aiken, or a ZIP of them, up to {n} MB", { n: MAX_MEGABYTES }),
+      ),
     ),
     fileButton(t("Choose a file"), null, onFile),
   );
   return zone;
 }
 
-function readingOptions() {
-  const automatic = ["", t("Detect")];
-  return fold(
-    t("How to read the file"),
-    field(
-      t("Columns"),
-      input("columns", { class: "code", placeholder: '{"question": "Frage", "answer": "Antwort"}' }),
-      t("JSON, from role to column. Roles: question, choices, answer, prompt, subject, passage."),
-    ),
-    h(
-      "div.pair",
-      field(
-        t("Answers are given as"),
-        select(
-          [automatic, ["letter", t("Letters")], ["text", t("The choice's text")], ["index", t("Numbers")]],
-          { name: "answer_format" },
-        ),
-      ),
-      field(t("Numbers count from"), select([automatic, [0, "0"], [1, "1"]], { name: "index_base" })),
-    ),
-    field(t("Encoding"), input("encoding", { placeholder: t("Detect") })),
-  );
-}
-
 /** Upload `file` as the new content of `dataset`, or with none, as a new dataset. */
 export function openUploadDialog(file, dataset) {
   let datasetId = dataset?.id;
   const chosen = h("div");
-  const choose = (another) => fill(chosen, dropZone((file = another).name, choose));
+  const options = readingOptions(() => file);
+  const choose = (another) => {
+    file = another;
+    options.forget();
+    return fill(chosen, dropZone(file.name, choose));
+  };
   const about =
     !dataset &&
     h(
@@ -76,13 +61,12 @@ export function openUploadDialog(file, dataset) {
           required: true,
           autofocus: true,
           maxlength: 200,
-          value: file.name.replace(/\.\w+$/, ""),
+          value: file.name.replace(/\.\w+(\.gz)?$/, ""),
         }),
       ),
       field(t("Description"), textarea("description", { rows: 2 })),
       checkbox(t("Hidden"), { name: "hidden" }, t("Only its author and admins see the questions.")),
     );
-  const options = readingOptions();
   const state = h("div.slot");
 
   const showProgress = (share) =>
@@ -101,7 +85,12 @@ export function openUploadDialog(file, dataset) {
       "/dataset/upload",
       { datasetId, ...valuesOf(options), file },
       showProgress,
-    ).finally(() => fill(state));
+    )
+      .catch((error) => {
+        if (error.status === 400) options.look();
+        throw error;
+      })
+      .finally(() => fill(state));
     toast(plural(size, "Read {n} item.", "Read {n} items."));
     if (dataset) await reload();
     else go(`dataset/${datasetId}`);
