@@ -8,7 +8,7 @@ from dataclasses import dataclass
 from typing import Any, Literal
 
 # How a form asks for the value.
-Form = Literal["text", "long-text", "list", "number", "boolean", "json"]
+Form = Literal["text", "long-text", "list", "number", "range", "boolean", "json"]
 
 
 class BadSetting(ValueError):

@@ -93,6 +93,7 @@ def _cell(cell: Mapping[str, Any]) -> str:
         cell["self_judged"] and "itself",
         (corrected := cell["corrected"])
         and f"corrected {with_interval(corrected['credit'], corrected['interval'])}",
+        cell["imported"] and "imported",
         cell["own_template"] and "own template",
         cell["stale"] and "stale",
     )

@@ -38,6 +38,7 @@ class CellView(TypedDict):
     corrected: dict[str, Any] | None
     stale: bool
     own_template: bool
+    imported: bool
     warning: str | None
     notices: list[dict[str, Any]]
     cost: float | None
@@ -77,25 +78,31 @@ _AVERAGED = select(Dataset.id).where(_IN_AVERAGE)
 _DATASETS = select(*(getattr(Dataset, name) for name in DatasetRow._fields[:-1]), _IN_AVERAGE).order_by(
     Dataset.id
 )
-_CELLS = select(
-    Cell.llm_id,
-    Cell.dataset_id,
-    Cell.credit,
-    Cell.add_time,
-    Cell.interval_low,
-    Cell.interval_high,
-    Cell.source,
-    Cell.sample_size,
-    Cell.run_id,
-    Cell.judge_id,
-    Cell.version_id,
-    Cell.cost,
-    Run.custom_template.is_not(None),
-    Cell.warning,
-    Cell.notices,
-    Cell.endpoint_changed,
-    Run.corrected,
-).outerjoin(Run, Run.id == Cell.run_id)
+_CELLS = (
+    select(
+        Cell.llm_id,
+        Cell.dataset_id,
+        Cell.credit,
+        Cell.add_time,
+        Cell.interval_low,
+        Cell.interval_high,
+        Cell.source,
+        Cell.sample_size,
+        Cell.run_id,
+        Cell.judge_id,
+        Cell.version_id,
+        Cell.cost,
+        # A variant's template is the model's own, and not the run's.
+        Run.custom_template != func.coalesce(LLM.template, ""),
+        Run.imported,
+        Cell.warning,
+        Cell.notices,
+        Cell.endpoint_changed,
+        Run.corrected,
+    )
+    .join(LLM, LLM.id == Cell.llm_id)
+    .outerjoin(Run, Run.id == Cell.run_id)
+)
 # Ids and versions only grow, so a count and a sum of them change with every addition, deletion and upload.
 _LAYOUT = select(
     *(
@@ -194,12 +201,12 @@ def _rows(statement: Select[*tuple[Any, ...]]) -> Sequence[Any]:
 
 
 def _unscored_row(model: ModelRow | LLM, dataset: DatasetRow | Dataset) -> tuple[Any, ...]:
-    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 13
+    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 14
 
 
 def _view(row: Sequence[Any], current_version: int) -> CellView:
     llm_id, dataset_id, credit, time, low, high, source, size, run_id, judge_id, version, cost = row[:12]
-    own_template, warning, notices, endpoint_changed, corrected = row[12:]
+    own_template, imported, warning, notices, endpoint_changed, corrected = row[12:]
     notices = notices or (records([warning]) if warning else [])
     if endpoint_changed:
         notices = notices + records([ENDPOINT_CHANGED])
@@ -217,6 +224,7 @@ def _view(row: Sequence[Any], current_version: int) -> CellView:
         "corrected": corrected,
         "stale": credit is not None and version != current_version,
         "own_template": bool(own_template),
+        "imported": bool(imported),
         "warning": " ".join(notice["message"] for notice in notices) if notices else None,
         "notices": notices,
         "cost": cost,

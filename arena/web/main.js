@@ -17,6 +17,7 @@ startRouter({
   "model/:id/edit": () => import("./pages/model-form.js"),
   datasets: () => import("./pages/datasets.js"),
   "dataset/:id": () => import("./pages/dataset.js"),
+  "dataset/:id/recipe": () => import("./pages/recipe.js"),
   tutor: () => import("./pages/tutor.js"),
   "tutor/:id": () => import("./pages/tutor-conversation.js"),
   "sign-in": () => import("./pages/sign-in.js"),

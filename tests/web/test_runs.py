@@ -37,9 +37,9 @@ def test_questions_are_paged_filtered_and_exported(visit, admin, provider):
     visitor.sees_all(".item", ["Question 17?", "Question 18?", "Question 19?"])
     visitor.press("even")
     visitor.page.reload()
-    visitor.sees_all(".item-verdict", ["Read BExpected A"])
+    visitor.sees_all(".item-verdict", ["Model's answer BExpected A"])
     visitor.page.locator(".item summary").click()
-    visitor.sees_all(".item pre", ["Question 18?\nA. yes", "B"])
+    visitor.sees_all(".item pre", ["Question 18?\nA. yes", "B", "A", "B"])
     name, text = visitor.download("CSV")
     assert name == f"run-{run['id']}.csv"
     assert "Question 18?" in text
@@ -51,7 +51,7 @@ def test_a_trial_leads_to_its_own_page(visit, admin, provider):
     admin.add_dataset("quiz", quiz(9))
     visitor = visit("", admin)
     visitor.press("Run a test")
-    visitor.front.get_by_text("Trial, examples and template").click()
+    visitor.front.get_by_text("Trial, repeats, examples and template").click()
     visitor.fill({"Trial on this many questions": "2"})
     visitor.press("Start")
     visitor.sees("This run is a trial")

@@ -61,7 +61,7 @@ class RecipeBody(RecipeFields):
 
 class CheckSetting(Schema):
     name = fields.String()
-    form = _text("How to ask for it: `text`, `long-text`, `list`, `number`, `boolean` or `json`.")
+    form = _text("How to ask for it: `text`, `long-text`, `list`, `number`, `range`, `boolean` or `json`.")
     description = fields.String()
     required = fields.Boolean()
 

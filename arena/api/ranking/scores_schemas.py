@@ -51,6 +51,7 @@ class CellSchema(Schema):
     self_judged = fields.Boolean()
     corrected = fields.Nested(CorrectedScore, allow_none=True)
     stale = fields.Boolean(metadata={"description": "Scored on older content."})
+    imported = fields.Boolean(metadata={"description": "Its run's replies were made elsewhere."})
     own_template = fields.Boolean(metadata={"description": "Its run had a template of its own."})
     warning = fields.String(allow_none=True)
     notices = notices_field()

@@ -166,7 +166,7 @@ class WordCount(Check):
     type = "word-count"
     description = "the reply has so many words"
     settings = (
-        Setting("value", "json", 'A number, or as in {"min": 5, "max": 50}.', _bounds, required=True),
+        Setting("value", "range", 'A number, or as in {"min": 5, "max": 50}.', _bounds, required=True),
     )
 
     def verdict(self, case: Case, services: Services) -> Verdict:

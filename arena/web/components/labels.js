@@ -14,14 +14,20 @@ export const STATUSES = {
 };
 
 export const OUTCOMES = {
-  correct: [t("Correct"), "good", t("The reply gave the right answer.")],
+  correct: [t("Correct"), "good", t("The reply passed every check.")],
   answered: [t("Answered"), "good", t("The model replied to the prompt.")],
-  wrong: [t("Wrong"), "bad", t("The reply gave another answer.")],
-  unparsed: [t("Unparsed"), "warn", t("The reply gave no answer that could be read. Arena never guesses.")],
-  truncated: [t("Truncated"), "warn", t("The reply hit the token limit before it answered.")],
+  wrong: [t("Wrong"), "bad", t("The reply did not pass a check.")],
+  unparsed: [t("No answer"), "warn", t("The reply gave no answer that could be read. Arena never guesses.")],
+  truncated: [t("Cut off"), "warn", t("The reply hit the token limit before it answered.")],
   refused: [t("Refused"), "warn", t("The provider would not take this question.")],
   failed: [t("No reply"), null, t("The call failed, even after retries.")],
+  unchecked: [
+    t("Not checked"),
+    null,
+    t("A check has not been carried out, which is no fault of the model's."),
+  ],
 };
+export const UNSURE = [t("Unsure"), "warn", t("The reply may be right in other words. It earns no credit.")];
 
 export const isActive = (run) => run.status === "queued" || run.status === "running";
 export const statusBadge = (status) => badge(...STATUSES[status]);
@@ -31,7 +37,8 @@ export const questions = (n) => plural(n, "{n} question", "{n} questions");
 export const sizeOf = ({ subjective, content_size: n }) =>
   subjective ? plural(n, "{n} prompt", "{n} prompts") : questions(n);
 
-export function sourceOf({ source, sample_size: n }) {
+export function sourceOf({ source, sample_size: n, imported }) {
+  if (imported && source === "run") return t("Imported replies");
   if (source === "people") return n ? plural(n, "{n} person", "{n} people") : t("A person");
   return { run: t("Test run"), judge: t("Judge model"), admin: t("Entered by hand"), clear: t("Cleared") }[
     source

@@ -17,7 +17,12 @@ export function scoresCard(cells, heading, name) {
     [
       heading,
       (cell) =>
-        h("span.badges", name(cell), doubts(cell), cell.source !== "run" && h("small", sourceOf(cell))),
+        h(
+          "span.badges",
+          name(cell),
+          doubts(cell),
+          (cell.source !== "run" || cell.imported) && h("small", sourceOf(cell)),
+        ),
       "label",
     ],
     [

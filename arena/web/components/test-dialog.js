@@ -12,7 +12,7 @@ import { notice, region, toast } from "./feedback.js";
 import { field, fold, numberInput, textarea, valuesOf } from "./forms.js";
 import { icon } from "./icons.js";
 
-const showRuns = ([first, ...others]) => go(others.length ? "runs" : `run/${first}`);
+export const showRuns = ([first, ...others]) => go(others.length ? "runs" : `run/${first}`);
 const reasons = (skipped) => [...new Set(skipped.map(({ reason }) => reason))];
 
 /** `preset` may hold `llmId`, `datasetId`, `onlyEmpty`, and `onStarted`, which gets the runs' ids. */
@@ -21,7 +21,9 @@ export const testButton = (label, preset = {}, kind = "primary") =>
 
 async function openTestDialog({ llmId, datasetId, onlyEmpty, onStarted = showRuns }) {
   const [models, datasets] = await Promise.all([list("/testing/list"), list("/dataset/list")]);
-  const offeredModels = byName(models.filter((model) => model.api_url || model.id === llmId));
+  const offeredModels = byName(
+    models.filter((model) => (model.api_url && !model.judge_only) || model.id === llmId),
+  );
   const offeredDatasets = byName(
     datasets.filter((dataset) => dataset.content_size || dataset.id === datasetId),
   );
@@ -37,12 +39,25 @@ async function openTestDialog({ llmId, datasetId, onlyEmpty, onStarted = showRun
       ),
     ),
     checkbox(t("Only cells with no score"), { name: "onlyEmpty", checked: onlyEmpty }),
+    checkbox(
+      t("Reuse stored replies"),
+      { name: "reuse" },
+      t("A question is not asked again where the model and the prompt are the same."),
+    ),
     fold(
-      t("Trial, examples and template"),
-      field(
-        t("Trial on this many questions"),
-        numberInput("limit"),
-        t("A trial leaves the leaderboard alone."),
+      t("Trial, repeats, examples and template"),
+      h(
+        "div.pair",
+        field(
+          t("Trial on this many questions"),
+          numberInput("limit"),
+          t("A trial leaves the leaderboard alone."),
+        ),
+        field(
+          t("Times to ask each question"),
+          numberInput("repeats", { max: 100, placeholder: 1 }),
+          t("Shows where the model wavers."),
+        ),
       ),
       h(
         "div.pair",
@@ -90,16 +105,25 @@ function worthMention(skipped, models) {
   return skipped.filter(({ llmId }) => callable.has(llmId));
 }
 
-function describe({ plan, calls, seconds, skipped }, models) {
-  const unexpected = plan.length ? worthMention(skipped, models) : skipped;
-  const size = dotted(
+/** What the runs of a dry run would take. */
+export function planSize(plan, seconds) {
+  const [calls, judged, reused] = ["calls", "judge_calls", "reused"].map((name) =>
+    plan.reduce((sum, run) => sum + run[name], 0),
+  );
+  return dotted(
     plural(plan.length, "{n} run", "{n} runs"),
     plural(calls, "{n} call", "{n} calls"),
+    judged > 0 && plural(judged, "up to {n} call to the judge", "up to {n} calls to the judge"),
+    reused > 0 && plural(reused, "{n} reply reused", "{n} replies reused"),
     seconds > 0 && t("at least {time} at the rate limit", { time: duration(seconds) }),
   );
+}
+
+function describe({ plan, seconds, skipped }, models) {
+  const unexpected = plan.length ? worthMention(skipped, models) : skipped;
   return h(
     "div.stack",
-    notice("info", plan.length ? size : t("There is nothing to test.")),
+    notice("info", plan.length ? planSize(plan, seconds) : t("There is nothing to test.")),
     unexpected.length > 0 &&
       notice(
         "warn",

@@ -53,6 +53,10 @@ export function duration(seconds) {
   return (seconds / size).toLocaleString(locale, { style: "unit", unit, maximumFractionDigits });
 }
 
+/** In milliseconds below a second, and with a decimal above. */
+export const latency = (seconds) =>
+  seconds < 0.9995 ? `${rating(1000 * seconds)} ms` : `${score(seconds)} s`;
+
 export const moment = (time) =>
   new Date(time).toLocaleString(locale, { dateStyle: "medium", timeStyle: "short" });
 

@@ -3,15 +3,16 @@
 import { formatted } from "./format.js";
 import { isChinese } from "./i18n.js";
 
-const sentences = isChinese ? await (await fetch("/web/zh-notices.json")).json() : {};
+// A sentence by its code, and a value that is an English word by "name=word".
+const chinese = isChinese ? await (await fetch("/web/zh-notices.json")).json() : {};
 
-function written(value, form = "") {
+function written(name, value, form = "") {
   if (typeof value === "number") return formatted(value, form);
-  return value?.message ? noticeText(value) : value;
+  return value?.message ? noticeText(value) : (chinese[`${name}=${value}`] ?? value);
 }
 
 export const noticeText = ({ code, message, values }) =>
-  sentences[code]?.replace(/\{(\w+)(?:!r)?(?::([^}]*))?\}/g, (_, name, form) => written(values[name], form)) ??
+  chinese[code]?.replace(/\{(\w+)(?::([^}]*))?\}/g, (_, name, form) => written(name, values[name], form)) ??
   message;
 
 /** The sentences of a reply's `warning` or `warnings`. */

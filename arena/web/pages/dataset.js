@@ -1,91 +1,24 @@
 import { commentCard, subscribeButton } from "../components/community.js";
-import { abridged, action, checkbox } from "../components/controls.js";
+import { action, checkbox } from "../components/controls.js";
 import { dangerButton, formDialog } from "../components/dialog.js";
 import { badge, empty, notice, region, toast } from "../components/feedback.js";
 import { field, input, textarea } from "../components/forms.js";
 import { icon } from "../components/icons.js";
 import { datasetBadges, sizeOf } from "../components/labels.js";
 import { card, crumb, facts, modelLink, pageHead, when } from "../components/layout.js";
+import { rescoreButton } from "../components/rescore.js";
 import { runList } from "../components/run-list.js";
 import { scoresCard } from "../components/score-plot.js";
 import { testButton } from "../components/test-dialog.js";
 import { dropZone, openUploadDialog } from "../components/upload.js";
 import { download, get, patch, post, remove } from "../lib/api.js";
 import { h } from "../lib/dom.js";
-import { subjectName } from "../lib/format.js";
 import { plural, t } from "../lib/i18n.js";
 import { go, reload } from "../lib/router.js";
 import { session } from "../lib/session.js";
-
-const FIRST_ITEMS = 4;
-const FIRST_WARNINGS = 5;
-
-function previewItem({ question, passage, choices, answers, subject }) {
-  const choice = (text, index) => {
-    const letter = String.fromCharCode(65 + index);
-    const isRight = answers.includes(letter);
-    return h(
-      "li",
-      { class: isRight && "right" },
-      h("strong", letter),
-      h("span", text),
-      isRight && [icon("check"), h("span.unseen", t("Correct"))],
-    );
-  };
-  return h(
-    "li.sample",
-    subject && h("small", subjectName(subject)),
-    passage && h("p.clamp.muted", passage),
-    h("p.plain", question),
-    choices.length
-      ? h("ul.choices", choices.map(choice))
-      : answers.length > 0 && h("ul.choices", h("li.right", h("strong", t("Expected")), answers.join(" / "))),
-  );
-}
-
-function howItWasRead({ format, encoding, columns, ignored_columns: ignored, index_base, files }) {
-  const roles = Object.entries(columns ?? {}).map(
-    ([role, column]) => `${role} ← ${[column].flat().join(", ")}`,
-  );
-  return facts(
-    [t("Format"), format?.toUpperCase()],
-    [t("Encoding"), encoding],
-    [t("Files"), files && Object.keys(files).length],
-    [
-      t("Columns"),
-      roles.length > 0 &&
-        h(
-          "span.badges",
-          roles.map((role) => h("code", role)),
-        ),
-    ],
-    [t("Ignored columns"), ignored?.join(", ")],
-    [t("Numbers count from"), index_base],
-  );
-}
-
-async function preview(id) {
-  const { items, warnings, assumed } = await get(`/dataset/preview/${id}`);
-  return h(
-    "div.stack",
-    warnings.length > 0 &&
-      notice(
-        "warn",
-        h(
-          "p",
-          h("strong", plural(warnings.length, "{n} warning about this file", "{n} warnings about this file")),
-        ),
-        abridged(warnings, FIRST_WARNINGS, (shown) =>
-          h(
-            "ul",
-            shown.map((warning) => h("li", warning)),
-          ),
-        ),
-      ),
-    howItWasRead(assumed),
-    abridged(items, FIRST_ITEMS, (shown) => h("ol.samples", shown.map(previewItem))),
-  );
-}
+import { importButton } from "./dataset/import.js";
+import { preview } from "./dataset/preview.js";
+import { recipeCard } from "./dataset/recipe-card.js";
 
 /** An author may change the tags; the rest is for admins. */
 function edit(dataset) {
@@ -130,6 +63,18 @@ function deleteButton({ id, name }) {
   });
 }
 
+function staleNotice(cells) {
+  const stale = cells
+    .filter((cell) => cell.stale && cell.runId)
+    .map((cell) => ({ llmId: cell.LLM, datasetId: cell.dataset }));
+  const text = plural(
+    stale.length,
+    "{n} score is from before the dataset changed.",
+    "{n} scores are from before the dataset changed.",
+  );
+  return stale.length > 0 && notice("warn", h("p", text), rescoreButton(stale));
+}
+
 export default async function datasetPage({ id, signal }) {
   const dataset = await get(`/dataset/retrieve/${id}`);
   const [topic, datasetId] = [{ kind: "dataset", id: dataset.id }, dataset.id];
@@ -167,12 +112,15 @@ export default async function datasetPage({ id, signal }) {
           hasContent &&
             mayRead &&
             action([icon("download"), t("Download")], () => download(`/dataset/download/${id}`)),
+          hasContent && mayRead && importButton(datasetId),
           isMine && h("button", { onclick: () => edit(dataset) }, t("Edit")),
           session.isAdmin && deleteButton(dataset),
         ),
       ),
     ),
+    staleNotice(cells.data),
     scoresCard(cells.data, t("Model"), (cell) => modelLink(cell.LLM, cell.LLM_name)),
+    hasContent && mayRead && recipeCard(id, isMine),
     hasContent &&
       card(
         t("Preview"),

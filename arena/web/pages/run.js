@@ -1,3 +1,4 @@
+import { checkKinds } from "../components/checks.js";
 import { action } from "../components/controls.js";
 import { formDialog } from "../components/dialog.js";
 import { toast } from "../components/feedback.js";
@@ -9,9 +10,11 @@ import { t } from "../lib/i18n.js";
 import { poll } from "../lib/poll.js";
 import { href, reload } from "../lib/router.js";
 import { session } from "../lib/session.js";
+import { confusionCard } from "./run/confusion.js";
+import { checksCard, fieldsCard, subjectsCard } from "./run/figures.js";
 import { itemBrowser } from "./run/items.js";
 import { scoringCard } from "./run/scoring.js";
-import { settingsCard, subjectsCard, summaryCard } from "./run/summary.js";
+import { settingsCard, summaryCard } from "./run/summary.js";
 
 const LIVE_MS = 1000;
 
@@ -42,7 +45,9 @@ function actions(run, model) {
     );
   const isMine = session.manages(run.author);
   const mayRegrade = isMine && run.completed > run.failed;
-  const hasGaps = run.status !== "done" || run.failed > 0 || (run.judgeId && run.judged < run.answered);
+  const callsJudge = run.subjective || Boolean(run.judgeId);
+  const hasGaps =
+    run.status !== "done" || run.failed + run.unchecked > 0 || (run.judgeId && run.judged < run.answered);
   return [
     isMine &&
       hasGaps &&
@@ -52,9 +57,9 @@ function actions(run, model) {
         t("Asks again only what has no reply."),
         t("Every question already has its reply."),
       ),
-    mayRegrade && run.subjective && h("button", { onclick: () => confirmJudging(run) }, t("Regrade")),
+    mayRegrade && callsJudge && h("button", { onclick: () => confirmJudging(run) }, t("Regrade")),
     mayRegrade &&
-      !run.subjective &&
+      !callsJudge &&
       command(
         t("Regrade"),
         "regrade",
@@ -73,9 +78,10 @@ function actions(run, model) {
 
 export default async function runPage({ id, query, signal }) {
   const run = await get(`/testing/run/${id}`);
-  const [model, dataset] = await Promise.all([
+  const [model, dataset, kinds] = await Promise.all([
     get(`/testing/retrieve/${run.llmId}`),
     get(`/dataset/retrieve/${run.datasetId}`),
+    checkKinds(),
   ]);
   const mayRead = !dataset.hidden || session.manages(dataset.author);
   const items = itemBrowser(run, query, mayRead);
@@ -112,7 +118,12 @@ export default async function runPage({ id, query, signal }) {
       actions(run, model),
     ),
     summary,
-    subjectsCard(run, mayRead && items.showSubject),
+    run.status === "done" && [
+      checksCard(run, kinds, items.show),
+      confusionCard(run, items.show),
+      fieldsCard(run, items.show),
+      subjectsCard(run, items.show),
+    ],
     items.element,
     run.subjective &&
       mayRead &&

@@ -81,3 +81,6 @@ def test_a_cell_tells_of_its_runs_own_template_and_gives_its_warning_a_code(admi
     cell = admin.post("/ranking/retrieve", key).json
     assert cell["own_template"] is True
     assert cell["notices"] == [{"code": "cell-endpoint-changed", "message": cell["warning"], "values": {}}]
+    variant = admin.add_model("variant", baseId=1, template="Slow: {question}")
+    admin.run(variant, 1)
+    assert admin.post("/ranking/retrieve", key | {"llmId": variant}).json["own_template"] is False

@@ -6,6 +6,7 @@ import { field, numberInput } from "../../components/forms.js";
 import { figure } from "../../components/intervals.js";
 import { OWN_TEMPLATE, SELF_JUDGED, STALE, sourceOf, STATUSES } from "../../components/labels.js";
 import { datasetLink, facts, runLink, signInLink, table, when } from "../../components/layout.js";
+import { rescoreButton } from "../../components/rescore.js";
 import { testButton } from "../../components/test-dialog.js";
 import { list, post } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
@@ -72,7 +73,7 @@ export function openCellDialog({ name, dataset, cell, run, onChange }) {
         [t("Cost"), cell.cost != null && cost(cell.cost)],
       ),
       run && notice(run.error ? "bad" : "info", runLink(run.id), " · ", run.error ?? STATUSES[run.status][0]),
-      cell.stale && notice("warn", STALE),
+      cell.stale && notice("warn", h("p", STALE), cell.runId && rescoreButton([key], () => finish())),
       cell.self_judged && notice("warn", SELF_JUDGED),
       cell.own_template && notice("warn", OWN_TEMPLATE),
       warningsOf(cell).map((warning) => notice("warn", warning)),

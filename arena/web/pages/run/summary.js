@@ -1,15 +1,16 @@
-// A run's progress or score, its subjects and its settings.
+// A run's progress or score, and its settings.
 
-import { abridged } from "../../components/controls.js";
 import { notice, progress, waiting } from "../../components/feedback.js";
-import { figure, intervalPlot, whiskers } from "../../components/intervals.js";
-import { isActive, OUTCOMES, SELF_JUDGED, STALE } from "../../components/labels.js";
-import { card, facts, footnote, modelLink } from "../../components/layout.js";
+import { whiskers } from "../../components/intervals.js";
+import { isActive, OUTCOMES, SELF_JUDGED, STALE, UNSURE } from "../../components/labels.js";
+import { card, facts, modelLink } from "../../components/layout.js";
+import { verbatim } from "../../components/messages.js";
+import { rescoreButton } from "../../components/rescore.js";
 import { dotted, h } from "../../lib/dom.js";
-import { cost, count, duration, moment, percent, range, score, span, subjectName } from "../../lib/format.js";
+import { cost, count, duration, latency, moment, percent, score, span } from "../../lib/format.js";
 import { t } from "../../lib/i18n.js";
+import { warningsOf } from "../../lib/notices.js";
 
-const FIRST_SUBJECTS = 8;
 const LONG_QUEUE_MS = 15_000;
 
 export const outcomesOf = (run) => Object.keys(OUTCOMES).filter((outcome) => run[outcome] > 0);
@@ -22,10 +23,15 @@ function underWay(run) {
       isLong && h("p.muted", t("If this lasts, check that arena serve or arena worker is running.")),
     ];
   }
-  const isJudging = run.judgeId && run.completed === run.total;
-  const [done, total] = isJudging ? [run.judged, run.answered] : [run.completed, run.total];
-  const left = isJudging
-    ? t("The judge is reading")
+  const isChecking = run.completed === run.total;
+  const isJudging = isChecking && run.subjective && run.judgeId;
+  const [done, total] = isJudging
+    ? [run.judged, run.answered]
+    : [run.completed - (isChecking ? run.unchecked : 0), run.total];
+  const left = isChecking
+    ? run.judgeId
+      ? t("The judge is reading")
+      : t("Checking the replies")
     : run.seconds_left == null
       ? t("Estimating the time left…")
       : t("About {time} left", { time: duration(Math.ceil(run.seconds_left)) });
@@ -66,6 +72,9 @@ function outcomes(run) {
       OUTCOMES[outcome][0],
       " ",
       h("strong", count(run[outcome])),
+      outcome === "wrong" &&
+        run.unsure > 0 &&
+        h("span.muted", { title: UNSURE[2] }, " ", t("({n} unsure)", { n: run.unsure })),
     );
   return [
     h("p.eyebrow", t("Outcomes")),
@@ -79,7 +88,17 @@ export function summaryCard(run) {
     run.started_at && run.finished_at && (new Date(run.finished_at) - new Date(run.started_at)) / 1000;
   const hasTokens = run.input_tokens + run.output_tokens > 0;
   const usage = facts(
-    [t("Questions"), count(run.total)],
+    [
+      t("Questions"),
+      run.total > run.questions ? `${count(run.questions)} × ${run.settings.repeats}` : count(run.questions),
+    ],
+    [t("Right at least once"), run.pass_any != null && score(run.pass_any)],
+    [t("Right every time"), run.pass_all != null && score(run.pass_all)],
+    [t("Reused replies"), run.reused > 0 && count(run.reused)],
+    [
+      t("Latency, median / p95"),
+      run.latency_p50 != null && [run.latency_p50, run.latency_p95].map(latency).join(" / "),
+    ],
     [t("Tokens in / out"), hasTokens && `${count(run.input_tokens)} / ${count(run.output_tokens)}`],
     [t("Cost"), run.cost != null && cost(run.cost)],
     [t("Took"), seconds > 0 && duration(seconds)],
@@ -97,8 +116,10 @@ export function summaryCard(run) {
       run.error && notice("bad", run.error),
       run.status === "incomplete" &&
         notice("info", t("A score would be unfair to the model, so this run leaves the leaderboard alone.")),
-      run.warning && notice("warn", run.warning),
-      run.stale && notice("warn", STALE),
+      warningsOf(run).map((warning) => notice("warn", warning)),
+      run.stale &&
+        run.counts_for_cell &&
+        notice("warn", h("p", STALE), rescoreButton([{ llmId: run.llmId, datasetId: run.datasetId }])),
       run.self_judged && notice("warn", SELF_JUDGED),
       !run.counts_for_cell &&
         notice(
@@ -109,41 +130,21 @@ export function summaryCard(run) {
   );
 }
 
-/** `onChoose` shows a subject's questions, for those who may read them. */
-export function subjectsCard(run, onChoose) {
-  const subjects = run.subjects.filter(({ credit }) => credit != null).sort((a, b) => b.credit - a.credit);
-  if (run.status !== "done" || subjects.length < 2) return null;
-  const name = ({ subject }) =>
-    onChoose && subject
-      ? h("button.link", { onclick: () => onChoose(subject) }, subjectName(subject))
-      : subjectName(subject);
-  const columns = [
-    [t("Subject"), name, "label"],
-    [t("Questions"), (row) => count(row.total), "aside"],
-    [t("Score"), (row) => figure(score(row.credit), range(row.interval)), "value"],
-  ];
-  const estimate = ({ credit, interval }) => ({ value: credit, interval });
-  return card(
-    t("Subjects"),
-    abridged(subjects, FIRST_SUBJECTS, (rows) => intervalPlot(rows, { columns, estimate })),
-    footnote(t("Best first. A subject with few questions can land at either end by chance.")),
-  );
-}
-
-export function settingsCard({ settings, template, started_at, finished_at }) {
+export function settingsCard({ settings, template, served_models: served, started_at, finished_at }) {
   return card(
     t("Settings"),
     h(
       "div.stack",
       facts(
         [t("Model ID"), settings.model_name],
+        [t("Answered by"), served.join(", ")],
         [t("Temperature"), settings.temperature ?? t("Not set by Arena")],
         [t("Number of examples"), settings.shots],
         [t("Trial's seed"), settings.limit && String(settings.seed)],
         [t("Started"), started_at && moment(started_at)],
         [t("Finished"), finished_at && moment(finished_at)],
       ),
-      h("div", h("p.eyebrow", t("Prompt template")), h("pre", template)),
+      template && verbatim(t("Prompt template"), template),
     ),
   );
 }
