@@ -1,16 +1,22 @@
 """`arena dataset`."""
 
+import textwrap
+from pathlib import Path
 from typing import Any
 
 import click
+import yaml
 
 from arena.api.dataset.schemas import DatasetChanges, DatasetSchema
+from arena.checks import describe_checks
 from arena.cli.context import open_instance
 from arena.cli.file_options import file_options, take_file
-from arena.cli.lookup import acting_admin, checked, with_name
-from arena.cli.output import json_option, print_json, print_table, say
+from arena.cli.lookup import acting_admin, checked, named, with_name
+from arena.cli.output import json_option, note, print_json, print_table, say
+from arena.cli.recipe_options import read_recipe
 from arena.core.errors import InvalidInput
-from arena.datasets import catalog
+from arena.core.settings import settings
+from arena.datasets import catalog, recipes
 from arena.datasets.content import shown_answer
 from arena.datasets.models import Dataset
 
@@ -22,7 +28,7 @@ _SHOWN = DatasetSchema(exclude=["data_file"])
 
 @click.group()
 def dataset() -> None:
-    """Add and list datasets."""
+    """Add and list datasets, and see how they are asked and checked."""
 
 
 @dataset.command()
@@ -42,6 +48,7 @@ def add(
       arena dataset add questions.csv
       arena dataset add mmlu/val --name "MMLU validation"
       arena dataset add fragen.xlsx --column question=Frage --column answer=Antwort
+      arena dataset add invoices.jsonl --recipe invoices.yaml
     """
     file = take_file(options)
     values = {"name": name or file.stem, "description": description, "hidden": hidden or None}
@@ -55,7 +62,8 @@ def add(
     else:
         raise InvalidInput(f"The dataset {stored.name} exists. Give another --name, or --replace it.")
     if as_json:
-        print_json(_SHOWN.dump(stored) | {"warnings": reading.warnings, "assumed": reading.assumed})
+        report = {name: getattr(reading, name) for name in ("warnings", "assumed", "suggested_recipe")}
+        print_json(_SHOWN.dump(stored) | report)
         return
     say(f"{stored.name} is dataset {stored.id}, with {stored.content_size:,} items. The first, as read:\n")
     rows = (
@@ -93,3 +101,47 @@ def list_(as_json: bool) -> None:
             for row in datasets
         )
         print_table(("id", "name", "items", "kind", "author", ""), rows)
+
+
+@dataset.command()
+@click.argument("name")
+@click.option(
+    "--set",
+    "file",
+    type=click.Path(exists=True, dir_okay=False, path_type=Path),
+    help="Replace the recipe with this file's.",
+)
+@json_option
+def recipe(name: str, file: Path | None, as_json: bool) -> None:
+    """Show a dataset's recipe, and the exact prompt for its first row."""
+    open_instance()
+    admin, dataset_id = acting_admin(), named(Dataset, name).id
+    shown = (
+        recipes.set_recipe(admin, dataset_id, read_recipe(file))
+        if file
+        else recipes.get_recipe(admin, dataset_id)
+    )
+    if as_json:
+        print_json(shown.recipe)
+        return
+    for warning in shown.warnings:
+        note(f"Warning: {warning}")
+    say(yaml.safe_dump(shown.recipe, allow_unicode=True, sort_keys=False))
+    for message in shown.prompts[0]:
+        say(textwrap.indent(f"{message.role}: {message.content}", "# ", lambda _: True))
+
+
+@dataset.command()
+@json_option
+def checks(as_json: bool) -> None:
+    """List the checks that a recipe can name. `not-` before a type turns it round."""
+    open_instance()
+    described = describe_checks(settings())
+    if as_json:
+        print_json({"data": described})
+        return
+    rows = (
+        (check["type"], check["description"], ", ".join(setting["name"] for setting in check["settings"]))
+        for check in described
+    )
+    print_table(("type", "passes when", "settings"), rows)

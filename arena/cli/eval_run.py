@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from dataclasses import replace
 
 from flask import Flask
 from rich.console import Console
@@ -17,7 +18,7 @@ from arena.core.db import db
 from arena.core.errors import InvalidInput
 from arena.datasets.models import Dataset
 from arena.llms.models import LLM
-from arena.runs import control, planning, reports
+from arena.runs import control, importing, planning, reports
 from arena.runs.eligibility import endpoint_digest
 from arena.runs.models import ACTIVE, Outcome, Run, Status
 from arena.runs.tally import MAX_UNANSWERED_SHARE
@@ -40,10 +41,16 @@ def start_or_resume(llm: LLM, dataset: Dataset, options: planning.Options, *, re
     return reports.get_run(started.run_ids[0])
 
 
+def start_import(llm: LLM, dataset: Dataset, options: planning.Options, replies: importing.Replies) -> Run:
+    admin = acting_admin()
+    planned = importing.plan_import(admin, llm.id, dataset.id, replace(options, imported=True))
+    return reports.get_run(importing.import_replies(admin, planned, replies))
+
+
 def is_resumable(run: Run) -> bool:
     """A reply that was cut off is never asked for again, so a run with too many can never be done."""
     hopeless = run.counts.get(Outcome.TRUNCATED, 0) > MAX_UNANSWERED_SHARE * run.total
-    return run.status in ACTIVE or not (run.status == Status.DONE or hopeless)
+    return run.status in ACTIVE or not (run.status == Status.DONE or hopeless or run.imported)
 
 
 def _last_alike(llm: LLM, dataset: Dataset, options: planning.Options) -> Run | None:
@@ -57,6 +64,8 @@ def _last_alike(llm: LLM, dataset: Dataset, options: planning.Options) -> Run | 
         shots=planning.DEFAULT_SHOTS if shots is None else shots,
         limit=options.limit,
         seed=options.seed,
+        repeats=options.repeats,
+        imported=False,
     )
     return db.session.scalar(alike.order_by(Run.id.desc()).limit(1))
 

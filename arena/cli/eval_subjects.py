@@ -11,11 +11,13 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from arena.api.testing.models_schemas import LLMChanges
+from arena.checks import Recipe
 from arena.cli.file_options import DatasetFile
 from arena.cli.lookup import Named, acting_admin, checked, named, with_name
 from arena.core.errors import InvalidInput
 from arena.datasets import content, download
 from arena.datasets.models import Dataset
+from arena.datasets.uploading import Uploaded
 from arena.llms import registry
 from arena.llms.models import LLM
 
@@ -55,12 +57,27 @@ def choose_model(given: dict[str, Any], name: str | None) -> ModelChoice:
     return ModelChoice(stored, values | {"name": found_name})
 
 
-def dataset_for(file: DatasetFile, name: str | None) -> Dataset:
-    """With `name`, that dataset, whose content the file becomes; else one that holds this very file."""
+def model_named(given: dict[str, Any], name: str | None) -> ModelChoice:
+    """For replies that were made elsewhere, a name is enough."""
+    if given.keys() & {"api_url", "preset"} or not (name := name or given.get("model_name")):
+        return choose_model(given, name)
+    stored = with_name(LLM, name)
+    return ModelChoice(stored, {} if stored else checked(LLMChanges(), {"name": name}))
+
+
+def dataset_for(file: DatasetFile, name: str | None) -> tuple[Dataset, Uploaded]:
+    """With `name`, that dataset, whose content the file becomes; else one that holds this very file.
+
+    Another recipe would make that one's scores stale, so it gets a dataset of its own.
+    """
+    recipe = file.read_options["recipe"]
+    wanted = None if recipe is None else Recipe.parse(recipe).as_json()
 
     def holds_file(dataset: Dataset) -> bool:
         version = content.current_version(dataset)
         if version is None or version.file_size != len(file.data):
+            return False
+        if wanted not in (None, version.given_recipe, version.recipe):
             return False
         return b"".join(download.file_chunks(version)) == file.data
 
@@ -68,9 +85,8 @@ def dataset_for(file: DatasetFile, name: str | None) -> Dataset:
         (with_name(Dataset, name), name) if name else _first_match(Dataset, file.stem, holds_file)
     )
     if stored is None:
-        return file.add_as({"name": free_name})[0]
-    file.upload_to(stored)
-    return stored
+        return file.add_as({"name": free_name})
+    return stored, file.upload_to(stored)
 
 
 def _first_match(table: type[Named], name: str, matches: Callable[[Named], bool]) -> tuple[Named | None, str]:

@@ -32,14 +32,24 @@ def old_tables(app, filled, old_settings, open_app):
                 tables.write_rows(target, table, today.columns.keys(), tables.read_rows(source, today))
                 if table.name in last_ids:
                     tables.set_last_id(target, table, last_ids[table.name])
-    return {table.name for table in found}
+    return {table.name: tuple(table.columns.keys()) for table in found}
+
+
+def replies(client):
+    """The first tables had no place for a verdict's reason, or for what the provider calls its model."""
+    items = client.get("/testing/run/1/items", status=200).json["data"]
+    return [
+        item | {"checks": [check["passed"] for check in item["checks"]], "served_model": None}
+        for item in items
+    ]
 
 
 def check_whole(upgraded, app, admin, provider, old_tables):
     assert every_table(upgraded, only=old_tables) == every_table(app, only=old_tables)
     client = Client(upgraded, admin.token)
-    for path in ("/ranking/leaderboard", "/api/rating/export", "/testing/run/1/items"):
+    for path in ("/ranking/leaderboard", "/api/rating/export"):
         assert client.get(path, status=200).json == admin.get(path).json
+    assert replies(client) == replies(admin)
     client.post("/testing/generate", {"llmId": 1, "prompt": "Hello"}, status=200)
     assert provider.requests[-1].headers["Authorization"] == f"Bearer {API_KEY}"
     client.post("/ranking/comment", {"llmId": 1, "comment": "Newer tables work too"}, status=200)

@@ -51,10 +51,12 @@ def fill(app, admin, member, stranger, provider):
 
 
 def every_table(app, *, only=None):
-    """The rows as the application reads them, credentials decrypted."""
+    """The rows as the application reads them, credentials decrypted. `only` maps tables to their columns."""
     with app.app_context():
         return {
-            name: sorted(db.session.execute(sa.select(table)).all(), key=repr)
+            name: sorted(
+                db.session.execute(sa.select(*(table.c[only[name]] if only else table.c))).all(), key=repr
+            )
             for name, table in Base.metadata.tables.items()
             if name not in TRANSIENT and (only is None or name in only)
         }

@@ -106,21 +106,21 @@ def test_a_trial_is_compared_on_its_own_questions_with_a_warning(admin, runs):
 
 
 def test_judged_answers_get_a_paired_t_test_without_the_unscored(admin, make_provider):
-    marks = {"long": [90, 70, 80, 10], "short": [60, 65, 80, None]}
+    marks = {"long": [90, 70, *[80] * 7, 10], "short": [60, 65, *[80] * 7, None]}
 
     def verdict(request):
         name = "long" if "essay: long" in request.prompt else "short"
         return json.dumps({"reason": "So.", "score": marks[name][number(request)]})
 
-    admin.add_dataset("essays", essays(4))
+    admin.add_dataset("essays", essays(10))
     for name, reply in (("long", "essay: long"), ("short", "essay: short"), ("judge", verdict)):
         provider = make_provider()
         provider.reply = reply
         admin.add_model(name, provider, is_judge=name == "judge")
     for llm_id in (1, 2):
         admin.run(llm_id, 1)
-    result, expected = compare(admin), stats.ttest_rel(marks["long"][:3], marks["short"][:3])
+    result, expected = compare(admin), stats.ttest_rel(marks["long"][:9], marks["short"][:9])
     assert result["p_value"] == pytest.approx(expected.pvalue)
     assert result["interval"] == pytest.approx(expected.confidence_interval())
     assert [(each["score1"], each["score2"]) for each in result["differences"]] == [(90, 60), (70, 65)]
-    assert "Only the 3 questions" in result["warning"]
+    assert "Only the 9 questions" in result["warning"]

@@ -1,0 +1,100 @@
+"""A run's score and summaries, as the terminal shows them."""
+
+from collections.abc import Mapping, Sequence
+from typing import Any
+
+from arena.cli.output import note, print_table, print_wide_table, say, with_interval
+from arena.core.figures import cost, rounded
+from arena.runs.models import Outcome, Run, Status
+
+# With more labels a matrix cannot be read, and the commonest mistakes stand in for it.
+MAX_MATRIX_LABELS = 12
+SHOWN_MISTAKES = 15
+_LATENCY = "Half of the replies came within {latency_p50:.2f} s, and 95% within {latency_p95:.2f} s"
+_SHARE = "passed (95% interval)"
+
+
+def print_run(run: Run, *, subjects: bool = False) -> None:
+    # A run that did not finish has a number too, but an outage would pass for a weak model.
+    score = run.credit if run.status == Status.DONE else None
+    heading = f"{run.llm.name} on {run.dataset.name}"
+    if score is None:
+        say(f"{heading}: no score, the run is {run.status}")
+    elif run.interval:
+        say(f"{heading}: {rounded(score)} (95% interval {' to '.join(map(rounded, run.interval))})")
+    else:
+        say(f"{heading}: {rounded(score)}")
+    _print_counts(run)
+    for remark in filter(None, (run.error, run.warning)):
+        say(remark)
+    if score is not None:
+        _print_figures(run.figures or {})
+    if subjects and score is not None:
+        _print_shares(("subject", "questions", "score (95% interval)"), "subject", run.subjects)
+    note(f"Stored as run {run.id}. `arena serve` shows every reply, at /#/run/{run.id}")
+
+
+def _print_counts(run: Run) -> None:
+    counts = [f"{run.counts[outcome]:,} {outcome}" for outcome in Outcome if run.counts.get(outcome)]
+    counts += [f"{run.total - run.completed:,} not asked"] * (run.completed < run.total)
+    asked = f"{run.questions:,} question{'s' * (run.questions != 1)}"
+    say(f"{asked}{f', {run.repeats} times each' * (run.repeats > 1)}: {', '.join(counts)}")
+    if run.unsure:
+        say(f"Of the wrong ones, the rules are unsure of {run.unsure:,}")
+    if run.reuse:
+        say(f"{run.reused:,} of {run.total:,} replies were reused")
+    if run.input_tokens or run.output_tokens:
+        price = "" if run.cost is None else f", at a cost of {cost(run.cost)}"
+        say(f"{run.input_tokens:,} tokens in and {run.output_tokens:,} out{price}")
+    if run.figures and "latency_p50" in run.figures:
+        say(_LATENCY.format_map(run.figures))
+    if run.judge_name:
+        say(f"Judged by {'itself' if run.self_judged else run.judge_name}: {run.judged:,} verdicts")
+    elif run.subjective:
+        say("No model is marked as the judge, so people must score these answers, on the pages.")
+
+
+def _print_figures(figures: Mapping[str, Any]) -> None:
+    # A lone check's share is the score.
+    if len(figures.get("checks", ())) > 1:
+        _print_shares(("check", "replies", _SHARE), "name", figures["checks"])
+    if "fields" in figures:
+        _print_shares(("field", "replies", "right (95% interval)"), "field", figures["fields"])
+    if "labels" in figures:
+        say(f"\nMacro F1: {rounded(figures['macro_f1'])}")
+        rows = (
+            (
+                row["label"],
+                f"{row['total']:,}",
+                *(rounded(row[name]) for name in ("precision", "recall", "f1")),
+            )
+            for row in figures["labels"]
+        )
+        print_table(("label", "replies", "precision", "recall", "F1"), rows)
+        _print_confusion(figures["confusion"])
+
+
+def _print_shares(headers: Sequence[str], key: str, shares: Sequence[Mapping[str, Any]]) -> None:
+    say("")
+    print_table(
+        headers, ((row[key], row["total"], with_interval(row["credit"], row["interval"])) for row in shares)
+    )
+
+
+def _print_confusion(confusion: Mapping[str, Mapping[str, int]]) -> None:
+    say("")
+    if len(confusion) <= MAX_MATRIX_LABELS:
+        rows = [
+            (expected, *(f"{count:,}" for count in read.values())) for expected, read in confusion.items()
+        ]
+        print_wide_table(("expected \\ picked", *next(iter(confusion.values()))), rows)
+        return
+    mistakes = [
+        (expected, picked, count)
+        for expected, read in confusion.items()
+        for picked, count in read.items()
+        if count and picked != expected
+    ]
+    print_table(
+        ("expected", "picked instead", "replies"), sorted(mistakes, key=lambda row: -row[2])[:SHOWN_MISTAKES]
+    )

@@ -1,0 +1,80 @@
+import json
+
+import pytest
+
+from tests.support.checking import keyed, marks, task_for
+
+
+def outcome(expected, given, **settings):
+    reply = given if isinstance(given, str) else json.dumps(given)
+    return marks({"type": "fields", **settings}, reply, json.dumps(expected)).outcome
+
+
+@pytest.mark.parametrize(
+    ("expected", "given"),
+    [
+        ("ACME  Ltd (UK)", "acme ltd(uk)"),
+        ("9.00", 9),
+        (1250.5, "$1,250.50"),
+        (1250.5, "1.250,50 €"),
+        (1071000, "1 071 000"),
+        ("RM 9.00", "9"),
+        (-5, "-$5"),
+        (True, "true"),
+        (None, ""),
+        (["a", 1], ["A", "1.0"]),
+        ([{"n": 1}], [{"N": "1", "extra": 2}]),
+    ],
+)
+def test_the_same_value_in_other_writing_is_right(expected, given):
+    assert outcome({"field": expected}, {"field": given}) == "correct"
+
+
+@pytest.mark.parametrize(
+    ("expected", "given"),
+    [
+        ("00456", 456),
+        ("INV-100", 100),
+        ("12345678901234567890", "12345678901234567891"),
+        ("$9", "€9"),
+        ("1 23 High St", "12 3 High St"),
+        (1234, "1.234"),
+        (True, 1),
+        (0, None),
+        (None, "none"),
+        (["a", "b"], ["b", "a"]),
+        (["a"], ["a", "b"]),
+        ([{"n": None}], [3]),
+    ],
+)
+def test_another_value_is_wrong(expected, given):
+    assert outcome({"field": expected}, {"field": given}) == "wrong"
+
+
+def test_order_fences_drafts_and_further_fields_do_not_count():
+    reply = 'First I had {"total": 1}.\n```json\n{"Total": "2", "note": "x", "due_date": "May"}\n```'
+    assert outcome({"due date": "May", "total": 2}, reply) == "correct"
+    assert outcome({"total": 2}, "The total is 2.") == "unparsed"
+
+
+def test_tolerance_and_ignore():
+    assert [outcome({"n": 200}, {"n": n}, tolerance="2%") for n in (204, 204.1)] == ["correct", "wrong"]
+    assert (
+        outcome({"n": 1, "at": {"city": "X", "zip": "1"}}, {"n": 1, "at": {"city": "x"}}, ignore=["at.zip"])
+        == "correct"
+    )
+
+
+def test_the_reason_names_each_wrong_field():
+    (verdict,) = marks(
+        {"type": "fields"}, '{"a": 1, "b": {"c": 5}}', '{"a": 1, "b": {"c": 2}, "d": "x"}'
+    ).records
+    assert verdict["reason"] == 'The field b.c is 5, not 2; d is missing, not "x".'
+    assert verdict["detail"] == {"a": True, "b.c": False, "d": False}
+
+
+def test_every_row_is_asked_for_the_fields_of_all_rows_and_shown_no_value():
+    items = [keyed('{"total": 17}'), keyed('{"total": 18, "lines": [{"sku": "Q7"}]}')]
+    first, second = (task_for(items).prompt(item) for item in items)
+    assert first == second
+    assert first[0].content.endswith('{"total": "...", "lines": [{"sku": "..."}]}')
