@@ -63,6 +63,9 @@ def blaming(type_name: str, setting: str | None = None) -> Iterator[None]:
         raise InvalidInput(message, field="recipe") from None
 
 
-def texts_in(value: Any) -> list[str]:
-    """Where a check's value can hold placeholders: itself, or the entries of a list."""
+def fillable_texts(spec: Spec) -> list[str]:
+    """Where a check can hold placeholders: its value, or the entries of that list, unless it is secret."""
+    if any(setting.secret for setting in check_named(spec["type"]).settings):
+        return []
+    value = spec.get("value")
     return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)]

@@ -5,7 +5,7 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from arena.checks.base import Check, Context, quoted
-from arena.checks.binding import blaming, kind_of, texts_in
+from arena.checks.binding import blaming, fillable_texts, kind_of
 from arena.checks.families.answer import Answer
 from arena.checks.families.judged import Score
 from arena.checks.recipe import MAX_CHECKS, Recipe, with_key
@@ -99,7 +99,7 @@ def check_words(task: Task) -> None:
             )
         refuse_unknown(recipe.system, task.prompt_names, "system prompt")
     for spec in recipe.checks:
-        for text in texts_in(spec.get("value")) if kind_of(spec).type not in _BRACED_VALUES else ():
+        for text in fillable_texts(spec) if kind_of(spec).type not in _BRACED_VALUES else ():
             refuse_unknown(text, task.value_names, f"value of the check {spec['type']}")
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 from typing import Any
 
 from arena.checks.base import Check, Context, Spec
-from arena.checks.binding import Bound, bind, kind_of, texts_in
+from arena.checks.binding import Bound, bind, fillable_texts, kind_of
 from arena.checks.families.judged import Score
 from arena.checks.recipe import Recipe, as_text
 from arena.core.items import Item, Message, cluster_of
@@ -127,14 +127,14 @@ class Task:
         for spec in self.recipe.checks:
             seen[name := spec.get("name") or spec["type"]] += 1
             name = name if seen[name] == 1 or spec.get("name") else f"{name} ({seen[name]})"
-            varies = any(placeholders(text, self.value_names) for text in texts_in(spec.get("value")))
+            varies = any(placeholders(text, self.value_names) for text in fillable_texts(spec))
             prepared.append((spec, name, None if varies else self._bind(spec, None, name)))
         return prepared
 
     def _bind(self, spec: Spec, item: Item | None, name: str | None = None) -> Bound:
         value = spec.get("value")
-        if any("{" in text for text in texts_in(value)):
-            named = {name for text in texts_in(value) for name in placeholders(text, self.value_names)}
+        if any("{" in text for text in fillable_texts(spec)):
+            named = {name for text in fillable_texts(spec) for name in placeholders(text, self.value_names)}
             values = dict.fromkeys(self.value_names, "") | (self._values(item, named) if item else {})
             entries = [fill(each, values) if isinstance(each, str) else each for each in _listed(value)]
             spec = {**spec, "value": entries if isinstance(value, list) else entries[0]}

@@ -59,7 +59,7 @@ def choose_model(given: dict[str, Any], name: str | None) -> ModelChoice:
 
 def model_named(given: dict[str, Any], name: str | None) -> ModelChoice:
     """For replies that were made elsewhere, a name is enough."""
-    if given.keys() & {"api_url", "preset"} or not (name := name or given.get("model_name")):
+    if given.get("api_url") or given.get("preset") or not (name := name or given.get("model_name")):
         return choose_model(given, name)
     stored = with_name(LLM, name)
     return ModelChoice(stored, {} if stored else checked(LLMChanges(), {"name": name}))

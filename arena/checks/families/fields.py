@@ -178,7 +178,8 @@ class Fields(Check):
             return is_as_long and all(self._same(*pair, path) for pair in zip(given, expected, strict=True))
         if isinstance(expected, dict):
             inner = ((name, value) for name, value in expected.items() if self._counts((*path, name)))
-            return all(self._same(_at(given, (name,)), value, (*path, name)) for name, value in inner)
+            alike = (self._same(_at(given, (name,)), value, (*path, name)) for name, value in inner)
+            return isinstance(given, dict) and all(alike)
         if (wanted := as_amount(expected)) and (found := as_amount(given)):
             tolerance: Tolerance = self.values.get("tolerance", Tolerance())
             return len({wanted.unit, found.unit} - {""}) < 2 and tolerance.allows(found.value, wanted.value)
