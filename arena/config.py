@@ -64,7 +64,7 @@ class Settings:
         "and changing a password, number or address needs proof.",
     )
     storage_mb: int = _setting(
-        2048, "The megabytes of datasets and imported replies that a member may store."
+        2048, "The megabytes that a member's datasets may take, and that their runs may add in a day."
     )
     pad_preview_rows: bool = _setting(
         False, "Pads a preview's rows to four choices, so that the Vue client finds the answer."

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, delete, exists, func, insert, select, upda
 
 from arena.accounts.models import User
 from arena.community.models import InboxMessage, Receipt
+from arena.community.reports import readable_contents
 from arena.core.db import db, find
 from arena.core.errors import InvalidInput, NotFound, TooLarge, Unauthorized
 from arena.core.limits import DAY, MINUTE, Limit
@@ -42,6 +43,7 @@ class Draft:
 class Received:
     message: InboxMessage
     is_read: bool
+    content: dict[str, Any]
 
 
 def send(actor: User, draft: Draft, user_ids: Collection[int]) -> InboxMessage:
@@ -83,7 +85,12 @@ def received(user: User, page: int, page_size: int) -> Page[Received]:
     total = db.session.scalar(select(func.count()).where(theirs)) or 0
     newest = select(InboxMessage, Receipt.is_read).join(Receipt).where(theirs)
     newest = newest.order_by(Receipt.message_id.desc()).limit(page_size).offset((page - 1) * page_size)
-    rows = [Received(message, is_read) for message, is_read in db.session.execute(newest)]
+    found = db.session.execute(newest).all()
+    contents = readable_contents([message for message, _ in found])
+    rows = [
+        Received(message, is_read, content)
+        for (message, is_read), content in zip(found, contents, strict=True)
+    ]
     return Page(rows[::-1], total, page, page_size)
 
 

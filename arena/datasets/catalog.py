@@ -11,8 +11,11 @@ from arena.core.db import db, find, lock, on_conflict
 from arena.core.errors import AdminRequired, InvalidInput, NotFound, Unauthorized
 from arena.core.limits import DAY, Limit
 from arena.core.paging import Page, paginate
+from arena.datasets.averaging import is_averaged
 from arena.datasets.models import Dataset
+from arena.datasets.signals import dataset_leaving
 
+MAX_TAGS = 50
 _FIELDS = ("name", "description", "domain", "tag", "subjective", "hidden")
 _CREATIONS = Limit("datasets-created", 200, DAY, "A member may create 200 datasets a day.")
 
@@ -69,15 +72,27 @@ def update_dataset(actor: User, dataset_id: int, values: Mapping[str, Any]) -> D
 
 
 def set_tags(actor: User, dataset_id: int, tags: Sequence[str]) -> Dataset:
-    if not may_edit(actor, get_dataset(dataset_id)):
-        raise Unauthorized
-    return _change(actor, lock_dataset(dataset_id), {"tag": tags})
+    """Any member adds tags; only the author and admins remove them."""
+    dataset = lock_dataset(dataset_id)
+    if not may_edit(actor, dataset):
+        tags = [*tags, *dataset.tag]
+    if len(set(tags)) > MAX_TAGS:
+        db.session.rollback()
+        raise InvalidInput(f"A dataset may have {MAX_TAGS} tags.", field="tag")
+    return _change(actor, dataset, {"tag": tags})
 
 
 def delete_dataset(actor: User, dataset_id: int) -> None:
     if not actor.is_admin:
         raise AdminRequired
+    delete_own(actor, dataset_id)
+
+
+def delete_own(actor: User, dataset_id: int) -> None:
+    if not may_edit(actor, get_dataset(dataset_id)):
+        raise Unauthorized
     dataset = lock_dataset(dataset_id)
+    dataset_leaving.send(dataset)
     audit.record(actor, "dataset.delete", dataset_id=dataset.id, name=dataset.name)
     db.session.delete(dataset)
     db.session.commit()
@@ -85,6 +100,9 @@ def delete_dataset(actor: User, dataset_id: int) -> None:
 
 def _change(actor: User, dataset: Dataset, values: Mapping[str, Any]) -> Dataset:
     changes = {name: new for name, new in _columns(values).items() if new != getattr(dataset, name)}
+    # A client that sends back what it read has said nothing.
+    if values.get("in_average") is (not is_averaged(dataset)):
+        changes["accepted"] = values["in_average"]
     if "subjective" in changes and dataset.version_id is not None:
         content = "open prompts" if dataset.subjective else "questions with answers"
         db.session.rollback()
@@ -96,7 +114,7 @@ def _change(actor: User, dataset: Dataset, values: Mapping[str, Any]) -> Dataset
         for name, value in changes.items():
             setattr(dataset, name, value)
         if changes and actor.is_admin:
-            flags = {name: changes[name] for name in ("hidden", "subjective") if name in changes}
+            flags = {name: changes[name] for name in ("hidden", "subjective", "accepted") if name in changes}
             audit.record(
                 actor,
                 "dataset.update",

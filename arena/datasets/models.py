@@ -1,6 +1,6 @@
 from typing import Any
 
-from sqlalchemy import JSON, ForeignKey, select
+from sqlalchemy import JSON, BigInteger, ForeignKey, select
 from sqlalchemy.orm import Mapped, column_property, mapped_column
 
 from arena.accounts.models import User
@@ -17,6 +17,8 @@ class Dataset(Numbered):
     author_id: Mapped[int | None] = mapped_column(ForeignKey("users.id", ondelete="SET NULL"))
     subjective: Mapped[bool] = mapped_column(default=False)
     hidden: Mapped[bool] = mapped_column(default=False)
+    # Whether it counts in models' averages; None where no admin has said.
+    accepted: Mapped[bool | None]
     # The current content. It is no foreign key because versions already point here.
     version_id: Mapped[int | None]
     content_size: Mapped[int] = mapped_column(default=0)
@@ -40,6 +42,8 @@ class DatasetVersion(Numbered):
     is_whole: Mapped[bool] = mapped_column(default=False)
     filename: Mapped[str]
     file_size: Mapped[int]
+    # What it takes in the database; None where that was not measured.
+    stored_bytes: Mapped[int | None] = mapped_column(BigInteger)
     # Of the file and of the items read from it.
     digest: Mapped[str]
     assumed: Mapped[dict[str, Any]] = mapped_column(JSON, deferred=True)

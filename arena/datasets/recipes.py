@@ -13,7 +13,7 @@ from arena.core.db import db, find
 from arena.core.errors import AdminRequired, InvalidInput, NotFound, Unauthorized
 from arena.core.items import Message
 from arena.core.limits import HOUR, Limit
-from arena.datasets import catalog, storage, versions
+from arena.datasets import catalog, quota, storage, versions
 from arena.datasets.models import DatasetVersion
 from arena.llms.models import LLM
 
@@ -60,7 +60,9 @@ def draft_recipe(actor: User, dataset_id: int, written: Any) -> int:
     """A version for a trial, which leaves the dataset and its scores as they are."""
     version, prepared, given = _fitted(actor, dataset_id, written)
     if prepared.task.recipe != versions.task_of(version).recipe:
-        db.session.add(version := versions.revision_of(version, prepared, given, version.corrections or {}))
+        version = versions.revision_of(version, prepared, given, version.corrections or {})
+        quota.admit(actor, version)
+        db.session.add(version)
         db.session.commit()
     return version.id
 

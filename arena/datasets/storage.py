@@ -5,6 +5,7 @@ Nothing points to a version until it is whole.
 """
 
 import json
+import math
 from collections.abc import Iterable, Iterator, Sequence
 from datetime import timedelta
 from typing import Any
@@ -16,10 +17,13 @@ from arena.core.db import db
 from arena.core.items import Item, Kind, Message
 from arena.core.jobs import housekeeping
 from arena.datasets.models import DatasetVersion, FileChunk, StoredItem
+from arena.datasets.quota import OverQuota
 
 _BATCH_ITEMS = 2_000
 _BATCH_BYTES = 1 << 20
 _READ_ITEMS = 500
+# About what a row takes beside its content, with its subject and its place in the index.
+_ROW_BYTES = 64
 _ABANDONED_AFTER = timedelta(hours=1)
 # The other fields follow from the file and these, and stored digests leave them out.
 DIGESTED = ("kind", "question", "choices", "answers", "passage", "preamble", "example", "follow_ups")
@@ -47,14 +51,20 @@ def _decode(subject: str, content: str) -> Item:
     )
 
 
-def write(version_id: int, items: Sequence[Item], data: bytes) -> None:
+def write(version_id: int, items: Sequence[Item], data: bytes, room: float = math.inf) -> int:
+    """Returns the bytes written. Items may take far more than their file, so it stops once past `room`."""
+    written = len(data)
     for rows in _batches(version_id, items):
+        written += sum(len(row["content"].encode(errors="replace")) + _ROW_BYTES for row in rows)
+        if written > room:
+            raise OverQuota
         db.session.connection().execute(insert(StoredItem), rows)
         db.session.commit()
     for position, start in enumerate(range(0, len(data), _BATCH_BYTES)):
         chunk = data[start : start + _BATCH_BYTES]
         db.session.execute(insert(FileChunk).values(version_id=version_id, position=position, data=chunk))
         db.session.commit()
+    return written
 
 
 def _batches(version_id: int, items: Iterable[Item]) -> Iterator[list[dict[str, Any]]]:

@@ -17,7 +17,7 @@ from arena.core.errors import Unauthorized
 from arena.core.items import Item
 from arena.core.limits import HOUR, Limit
 from arena.core.notices import Notice, records
-from arena.datasets import catalog, recipes, storage, versions
+from arena.datasets import catalog, quota, recipes, storage, versions
 from arena.datasets.doubts import doubts
 from arena.datasets.models import Dataset, DatasetVersion
 from arena.readers import Reading, read_dataset
@@ -120,7 +120,7 @@ def _publish(actor: User, version: DatasetVersion, items: list[Item], data: byte
     db.session.commit()
     version_id = version.id
     try:
-        storage.write(version_id, items, data)
+        version.stored_bytes = storage.write(version_id, items, data, quota.room(actor))
         versions.make_current(actor, version, "dataset.upload")
     except BaseException:
         # If the database is down, housekeeping discards the version later.

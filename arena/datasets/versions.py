@@ -14,7 +14,7 @@ from arena.checks.recipe import with_key
 from arena.core.db import db, find
 from arena.core.errors import InvalidInput, NotFound
 from arena.core.items import Item
-from arena.datasets import catalog, storage
+from arena.datasets import averaging, catalog, quota, storage
 from arena.datasets.models import Dataset, DatasetVersion, StoredItem
 
 Corrections = Mapping[str, Sequence[str]]
@@ -105,6 +105,7 @@ def make_current(
     actor: User, version: DatasetVersion, action: str, *, after: DatasetVersion | None = None
 ) -> DatasetVersion:
     """With `after`, only if that is still the current version, so that no one's change is lost."""
+    quota.admit(actor, version)
     dataset = catalog.lock_dataset(version.dataset_id)
     if after and dataset.version_id != after.id:
         db.session.rollback()
@@ -117,6 +118,7 @@ def make_current(
         version.size,
         version.subjective,
     )
+    averaging.note_new_content(actor, dataset)
     if actor.is_admin and actor.id != dataset.author_id:
         audit.record(actor, action, dataset_id=dataset.id, name=dataset.name, version_id=version.id)
     db.session.commit()

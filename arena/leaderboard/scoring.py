@@ -11,9 +11,9 @@ from arena.accounts import audit
 from arena.accounts.models import User
 from arena.core.columns import now
 from arena.core.db import db, upsert
-from arena.core.errors import AdminRequired
+from arena.core.errors import AdminRequired, Unauthorized
 from arena.core.notices import Notice, records
-from arena.datasets.catalog import get_dataset
+from arena.datasets.catalog import get_dataset, may_see_items
 from arena.leaderboard.models import Cell, Entry, Figures, Revision, Source
 from arena.leaderboard.signals import cell_scored
 from arena.llms.models import LLM
@@ -29,11 +29,13 @@ _FIGURES = tuple(Figures.__annotations__)
 
 
 def enter_score(actor: User, llm_id: int, dataset_id: int, credit: float) -> None:
-    """Anyone may score a subjective dataset; only an admin may enter an objective score."""
+    """Whoever may see its items may score a subjective dataset; only an admin, an objective one."""
     get_llm(llm_id)
     dataset = get_dataset(dataset_id)
     if not dataset.subjective and not actor.is_admin:
         raise AdminRequired
+    if not may_see_items(actor, dataset):
+        raise Unauthorized
     begin_change(llm_id)
     if dataset.subjective:
         _retire(llm_id, dataset_id, Entry.source == Source.PEOPLE, Entry.author_id == actor.id)

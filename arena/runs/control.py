@@ -1,20 +1,16 @@
 """Starting, cancelling, retrying and regrading runs."""
 
-from collections.abc import Iterator
-from contextlib import contextmanager
 from dataclasses import dataclass
-from datetime import timedelta
 
 from sqlalchemy import delete, update
 
 from arena.accounts.models import User
+from arena.accounts.signals import user_leaving
 from arena.core.columns import now
 from arena.core.db import db, lock, on_conflict
-from arena.core.errors import ArenaError, InvalidInput, TooManyRequests, Unauthorized
+from arena.core.errors import InvalidInput, TooManyRequests, Unauthorized
 from arena.core.jobs import queue
-from arena.llms import quota
 from arena.llms.endpoints import base_of
-from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.runs import tally
 from arena.runs.eligibility import (
@@ -22,16 +18,19 @@ from arena.runs.eligibility import (
     check_can_go_on,
     check_recipient,
     is_confidential,
+    is_standard,
     judge_for,
+    may_read_items,
     run_task,
 )
 from arena.runs.models import ACTIVE, NO_REPLY, Result, Run, Status
 from arena.runs.planning import ALREADY_ACTIVE, Options, Pair, Planned, Skipped, plan_runs
 from arena.runs.reports import RunNotFound, get_run
 from arena.runs.signals import run_finished
+from arena.runs.spending import charged
 from arena.runs.steps import rechecking
 from arena.runs.steps.storing import change_results
-from arena.runs.workload import judge_calls_for
+from arena.runs.workload import calls_for, judge_calls_for
 
 _SCORED = (Status.DONE, Status.INCOMPLETE)
 
@@ -59,27 +58,13 @@ def start_runs(actor: User, pairs: list[Pair], options: Options) -> Started:
 
 
 def start(actor: User, planned: Planned) -> int:
-    with (
-        _charged(actor, planned.llm, planned.calls),
-        _charged(actor, planned.judge, planned.judge_calls),
-        on_conflict(CannotRun(ALREADY_ACTIVE)),
-    ):
+    work = (planned.llm, planned.calls), (planned.judge, planned.judge_calls)
+    with charged(actor, planned.run, *work) as credit, on_conflict(CannotRun(ALREADY_ACTIVE)):
+        credit(planned.run)
         db.session.add(planned.run)
         db.session.commit()
     queue().wake_worker()
     return planned.run.id
-
-
-@contextmanager
-def _charged(actor: User, llm: LLM | None, calls: int) -> Iterator[None]:
-    """Charge the actor's daily quota, unless the block fails."""
-    quota.charge(actor, llm, calls)
-    try:
-        yield
-    except ArenaError:
-        db.session.rollback()
-        quota.refund(actor, llm, calls)
-        raise
 
 
 def cancel(actor: User, run_id: int) -> Run:
@@ -97,6 +82,13 @@ def cancel_active(llm_id: int, dataset_id: int) -> None:
     _cancel_where(llm_id=llm_id, dataset_id=dataset_id)
 
 
+@user_leaving.connect
+def _cancel_unpaid(user: User) -> None:
+    """No quota would hold a member's runs once the account is gone."""
+    if not user.is_admin:
+        _cancel_where(author_id=user.id)
+
+
 def _cancel_where(**columns: int) -> None:
     active = update(Run).filter_by(**columns).where(Run.status.in_(ACTIVE))
     db.session.execute(active.values(status=Status.CANCELLED, finished_at=now()))
@@ -105,23 +97,21 @@ def _cancel_where(**columns: int) -> None:
 def retry(actor: User, run_id: int) -> Run:
     """Ask again what has no reply, and check again where there is no verdict."""
     run = _ended_run(actor, run_id)
+    if not is_standard(run) and not may_read_items(actor, run):
+        raise Unauthorized
     model, judge = check_can_go_on(run)
     missing = run.total - run.replied
     unchecked = rechecking.count_unchecked(run) if judge or not run.subjective else 0
     if not (missing or unchecked) and run.status in _SCORED:
         return run
-    paid = _calls_paid_for(run)
-    judge_calls = judge_calls_for(run, missing + unchecked - paid) if judge else 0
-    with _charged(actor, model, 0 if run.imported else missing - paid), _charged(actor, judge, judge_calls):
+    calls = 0 if run.imported else calls_for(run, missing)
+    judge_calls = judge_calls_for(run, missing + unchecked) if judge else 0
+    with charged(actor, run, (model, calls), (judge, judge_calls)) as credit:
         run = _ended_run(actor, run_id, locked=True)
+        credit(run)
         db.session.execute(delete(Result).filter_by(run_id=run.id).where(Result.outcome.in_(NO_REPLY)))
         rechecking.reopen_unchecked(run)
         return _queue_again(run)
-
-
-def _calls_paid_for(run: Run) -> int:
-    """What was never asked is paid for since the start, but one day's quota is not saved up for the next."""
-    return run.total - run.completed if now() - run.add_time < timedelta(days=1) else 0
 
 
 def regrade(actor: User, run_id: int) -> Run:
@@ -149,8 +139,9 @@ def _check_in_worker(actor: User, run: Run) -> Run:
     check_can_go_on(run)
     if judge:
         check_recipient(judge, confidential=is_confidential(run))
-    with _charged(actor, judge, judge_calls_for(run, run.replied) if judge else 0):
+    with charged(actor, run, (judge, judge_calls_for(run, run.replied) if judge else 0)) as credit:
         run = _ended_run(actor, run.id, locked=True)
+        credit(run)
         rechecking.reopen_all(run)
         run.judge_id, run.judge_name = (judge.id, judge.name) if judge else (None, None)
         return _queue_again(run)

@@ -3,14 +3,17 @@
 import hashlib
 import json
 
+from sqlalchemy import update
+
 from arena.accounts.models import User
 from arena.checks import Task
 from arena.checks.preparing import kinds_of, needs_judge
-from arena.core.db import find
+from arena.core.db import db, find
 from arena.core.errors import InvalidInput
 from arena.core.settings import settings
 from arena.datasets.catalog import get_dataset, may_see_items
 from arena.datasets.models import Dataset
+from arena.datasets.signals import dataset_leaving
 from arena.datasets.versions import get_version, task_of
 from arena.llms.endpoints import identity
 from arena.llms.models import LLM
@@ -78,6 +81,15 @@ def endpoint_columns(run: Run, llm: LLM) -> dict[str, object]:
     return {"model_name": llm.model_name, "endpoint_digest": digest, "endpoint_changed": changed}
 
 
+def is_standard(run: Run) -> bool:
+    """Any other run is only for those who may see the items.
+
+    Chosen words ("Reply only A") or a few chosen questions would make scores and token counts spell them out.
+    """
+    is_worded = run.custom_template is not None or run.custom_system is not None
+    return not (is_worded or run.shots or run.limit)
+
+
 def is_confidential(run: Run) -> bool:
     return not may_read_items(None, run)
 
@@ -98,3 +110,10 @@ def _may_read(user: User | None, run: Run, dataset: Dataset, examples: Dataset |
     if examples:
         return may_see_items(user, examples)
     return not run.examples_hidden or (user is not None and user.is_admin)
+
+
+@dataset_leaving.connect
+def _keep_examples_hidden(dataset: Dataset) -> None:
+    """It may have been hidden after the runs took their examples from it."""
+    if dataset.hidden:
+        db.session.execute(update(Run).filter_by(examples_dataset_id=dataset.id).values(examples_hidden=True))

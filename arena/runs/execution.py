@@ -32,6 +32,7 @@ from arena.runs.pump import Breaker, Call, Pump
 from arena.runs.reports import get_run
 from arena.runs.selection import CHUNK, chunks, run_positions
 from arena.runs.signals import run_finished
+from arena.runs.spending import Spending
 from arena.runs.steps.attempt import Attempt
 from arena.runs.steps.backlog import Backlog
 from arena.runs.steps.storing import store_results, store_verdicts
@@ -51,6 +52,7 @@ class Execution:
         # `run` belongs to no session: it is a copy of the settings, readable whatever befalls the row.
         self._run, self._worker, self._pools, self._stopping = run, worker, pools, stopping
         self._interrupted = False
+        self._spending = Spending(run)
         self._renewed_at = time.monotonic()
 
     def carry_out(self) -> None:
@@ -67,6 +69,7 @@ class Execution:
             self._patiently(
                 self._end, fatal="An internal error stopped this run; the worker's log has the details."
             )
+        self._patiently(self._spending.settle)
 
     def _patiently(self, step: Callable[Step, Value], *args: Step.args, **options: Step.kwargs) -> Value:
         return patiently(partial(step, *args, **options), self._stopping)
@@ -106,9 +109,9 @@ class Execution:
     def _call(
         self, llm: LLM, source: Callable[[Connection, Sequence[int]], list[Call]], store: Store
     ) -> Breaker:
-        halt = threading.Event()
+        halt, tab = threading.Event(), self._spending.tab_for(llm)
         with (
-            closing(calls.connect(llm, background=True, cancel=halt)) as connection,
+            closing(calls.connect(llm, background=True, cancel=halt, tab=tab)) as connection,
             self._pools.for_model(llm.endpoint_id, connection.concurrency) as pool,
         ):
             return self._pump(Pump(pool, halt), self._each_chunk(partial(source, connection), llm.id), store)
@@ -144,6 +147,7 @@ class Execution:
         return loaded
 
     def _checkpoint(self, store: Store, batch: list[Attempt]) -> bool:
+        self._patiently(self._spending.make_room, batch)
         wanted = self._patiently(self._save, store, batch)
         self._interrupted |= self._stopping.is_set() or not wanted
         return not self._interrupted

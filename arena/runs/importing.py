@@ -18,6 +18,7 @@ from arena.runs.eligibility import run_task
 from arena.runs.models import Run
 from arena.runs.planning import Options, Planned, plan_runs
 from arena.runs.selection import chunks, run_positions
+from arena.runs.spending import Spending
 from arena.runs.steps.attempt import Attempt
 from arena.runs.steps.questions import Questions
 from arena.runs.steps.storing import store_results
@@ -73,13 +74,14 @@ def import_replies(actor: User, planned: Planned, replies: Replies) -> int:
 
 
 def _store(run: Run, replies: Replies) -> None:
-    questions = Questions(run)
+    questions, spending = Questions(run), Spending(run)
     for chunk in chunks([position for position in run_positions(run) if position in replies]):
         batch = [
             Attempt(question.result(0, reply=turns[0], later_replies=list(turns[1:])))
             for question in questions.at(chunk)
             for turns in [replies[question.position]]
         ]
+        spending.make_room(batch)
         if (held := leases.hold(run.id, _IMPORTER)) is None:
             return
         store_results(held, batch)

@@ -86,6 +86,9 @@ class Run(Numbered):
     judge_name: Mapped[str | None]
     judge_id: Mapped[int | None] = mapped_column(ForeignKey("llms.id", ondelete="SET NULL"))
 
+    # Charged to the author's quota, and not yet sent.
+    prepaid_calls: Mapped[int] = mapped_column(default=0, server_default="0")
+
     status: Mapped[str] = mapped_column(default=Status.QUEUED, index=True)
     # Replies: each question counts `repeats` times.
     total: Mapped[int]

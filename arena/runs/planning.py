@@ -8,7 +8,7 @@ from sqlalchemy import select
 from arena.accounts.models import User
 from arena.checks import Task
 from arena.checks.preparing import check_words
-from arena.core.db import db
+from arena.core.db import db, find
 from arena.core.errors import InvalidInput, NotFound, Unauthorized
 from arena.datasets.catalog import get_dataset, may_see_items
 from arena.datasets.models import Dataset, DatasetVersion
@@ -24,6 +24,7 @@ from arena.runs.eligibility import (
     check_can_be_checked,
     check_recipient,
     endpoint_digest,
+    is_standard,
     judge_for,
     run_task,
 )
@@ -109,19 +110,25 @@ def select_pairs(llm_id: int | None, dataset_id: int | None) -> list[Pair]:
 def plan_runs(actor: User, pairs: list[Pair], options: Options) -> Plan:
     llms = {llm_id: get_llm(llm_id) for llm_id in {llm_id for llm_id, _ in pairs}}
     datasets = {dataset_id: get_dataset(dataset_id) for dataset_id in {dataset_id for _, dataset_id in pairs}}
-    planner = _Planner(actor, options, list(datasets.values()))
+    planner = _Planner(actor, options, list(datasets.values()), in_bulk=len(llms) > 1)
     plan = Plan()
     for llm_id, dataset_id in pairs:
         try:
             plan.runs.append(planner.plan(llms[llm_id], datasets[dataset_id]))
         except CannotRun as obstacle:
+            if isinstance(obstacle, _NotTheirs) and len(pairs) == 1:
+                raise Unauthorized(obstacle.message) from None
             plan.skipped.append(Skipped(llm_id, dataset_id, obstacle.message))
     return plan
 
 
+class _NotTheirs(CannotRun):
+    pass
+
+
 class _Planner:
-    def __init__(self, actor: User, options: Options, datasets: list[Dataset]) -> None:
-        self._actor, self._options = actor, options
+    def __init__(self, actor: User, options: Options, datasets: list[Dataset], *, in_bulk: bool) -> None:
+        self._actor, self._options, self._in_bulk = actor, options, in_bulk
         self._examples = _examples_dataset(actor, options)
         self._versions = _versions(actor, options, datasets)
         if options.template is not None:
@@ -142,10 +149,16 @@ class _Planner:
             raise CannotRun(f"{dataset.name} has no content yet: upload a file first.")
         if examples and examples.id == dataset.id:
             raise CannotRun("The examples must come from another dataset than the questions.")
-        if llm.base_id and not may_see_items(self._actor, dataset):
-            # Its own words could make its scores spell the questions out.
-            raise CannotRun("A variant is tested on a hidden dataset only by those who may see its items.")
         run = self._draft(llm, dataset, self._versions[dataset.id])
+        if (llm.base_id or not is_standard(run)) and not may_see_items(self._actor, dataset):
+            raise _NotTheirs(
+                f"{dataset.name} is hidden: a template, examples, a trial or a variant needs the "
+                "right to see its items."
+            )
+        if self._in_bulk and llm.base_id and not may_see_items(find(User, llm.author_id or 0), dataset):
+            raise CannotRun(
+                f"{dataset.name} is hidden from this variant's author. If you trust it, test it alone."
+            )
         task = _checked_task(run)
         judge = judge_for(task)
         run.judge_id, run.judge_name = (judge.id, judge.name) if judge else (None, None)
@@ -162,14 +175,14 @@ class _Planner:
 
     def _draft(self, llm: LLM, dataset: Dataset, version: DatasetVersion) -> Run:
         options, examples = self._options, self._examples
-        is_standard = options.template is None and examples is None
+        is_plain = options.template is None and examples is None
         return Run(
             llm_id=llm.id,
             dataset_id=dataset.id,
             version_id=version.id,
             author_id=self._actor.id,
             subjective=version.subjective,
-            counts_for_cell=options.limit is None and (is_standard or self._actor.is_admin),
+            counts_for_cell=options.limit is None and (is_plain or self._actor.is_admin),
             custom_system=llm.system,
             custom_template=llm.template if options.template is None else options.template,
             examples_dataset_id=examples and examples.id,

@@ -41,6 +41,12 @@ def measure(run: Run) -> Workload:
     return workload
 
 
+def calls_for(run: Run, replies: int) -> int:
+    """About how many calls to the model so many of the run's replies need."""
+    workload = measure(run)
+    return math.ceil(replies * workload.calls / max(run.total - workload.reused, 1))
+
+
 def judge_calls_for(run: Run, replies: int) -> int:
     """About how many calls to the judge so many of the run's replies need."""
     return math.ceil(replies * measure(run).judge_calls / run.total)

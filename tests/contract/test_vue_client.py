@@ -166,3 +166,17 @@ def test_scores(world, call, monkeypatch):
 def test_a_release_date_without_leading_zeros(call):
     call("PATCH /testing/update/{llm}", {"released_time": "2023-9-24"}, role="admin")
     assert call("GET /testing/retrieve/{llm}")["released_time"].startswith("2023-09-24T00:00")
+
+
+def test_every_report_in_the_inbox_names_a_dataset_that_can_be_looked_up(world, call):
+    for content in ({"datasetID": "{dataset}"}, {"datasetID": "{essays}"}, {"datasetID": ["odd"]}, {}):
+        call(
+            "POST /user/create_message_to_admin",
+            {"msg": "举报", "msg_type": "Report", "msg_content": content},
+        )
+    call("DELETE /dataset/delete/{dataset}", role="admin")
+
+    contents = [message["msg_content"] for message in call("GET /user/list_message", role="admin")["msgs"]]
+    names = [call(f"GET /dataset/retrieve/{content['datasetID']}")["name"] for content in contents]
+    assert [name == "(deleted)" for name in names] == [True, False, True, True]
+    assert contents[0]["sent_datasetID"] == world.names["dataset"]

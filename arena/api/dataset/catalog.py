@@ -1,5 +1,7 @@
 """The list of datasets."""
 
+from datetime import UTC, datetime
+
 from arena.api.common.access import admin_required, current_user, jwt, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Ok, PageQuery, Values, listing
@@ -41,8 +43,8 @@ def list_all(query: Values) -> Page[Dataset]:
 @public
 @blueprint.response(200, DatasetReply)
 def retrieve(dataset_id: int) -> Dataset:
-    """One dataset"""
-    return catalog.get_dataset(dataset_id)
+    """One dataset; 0 stands in for those that are deleted"""
+    return catalog.get_dataset(dataset_id) if dataset_id else _no_dataset()
 
 
 @blueprint.put("/update/<id:dataset_id>")
@@ -69,7 +71,7 @@ def update(body: Values, dataset_id: int) -> Dataset:
 @blueprint.body(Tagging)
 @blueprint.response(200, DatasetReply)
 def update_tag(body: Values) -> Dataset:
-    """Replace a dataset's tags, as its author or an admin"""
+    """Replace a dataset's tags, as its author or an admin; another member only adds to them"""
     return catalog.set_tags(current_user(), body["id"], body["tag"])
 
 
@@ -81,3 +83,24 @@ def delete(dataset_id: int) -> Values:
     """Delete a dataset, with its runs and scores"""
     catalog.delete_dataset(current_user(), dataset_id)
     return {}
+
+
+@blueprint.delete("/own/<id:dataset_id>")
+@jwt
+@blueprint.response(200, Ok)
+def delete_own(dataset_id: int) -> Values:
+    """Delete a dataset with its runs and scores, as its author or an admin"""
+    catalog.delete_own(current_user(), dataset_id)
+    return {}
+
+
+def _no_dataset() -> Dataset:
+    blank = {
+        "description": "",
+        "domain": "",
+        "tag": [],
+        "subjective": False,
+        "hidden": False,
+        "content_size": 0,
+    }
+    return Dataset(id=0, name="(deleted)", add_time=datetime.fromtimestamp(0, UTC), **blank)

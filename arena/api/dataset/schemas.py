@@ -3,18 +3,21 @@
 from typing import Any
 
 from flask import url_for
-from marshmallow import ValidationError, fields, validate, validates_schema
+from marshmallow import ValidationError, fields, post_dump, validate, validates_schema
 
 from arena.api.common.parsing import parse_json
 from arena.api.common.schemas import Id, Name, Ok, Schema, Text, Upload, UserId, Values, Whole, notices_field
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Kind
+from arena.core.settings import settings
+from arena.datasets.averaging import is_averaged
+from arena.datasets.catalog import MAX_TAGS
 from arena.datasets.content import Preview, shown_answer
 from arena.datasets.models import Dataset
 from arena.readers import ANSWER_FORMATS
 
-MAX_TAGS = 50
 MAX_TAG_LENGTH = 100
+_PADDED_CHOICES = 4
 
 
 def _tags(**options: Any) -> fields.List[str]:
@@ -28,6 +31,9 @@ class DatasetChanges(Schema):
     tag = _tags()
     subjective = fields.Boolean(metadata={"description": "An upload sets this from its file."})
     hidden = fields.Boolean(metadata={"description": "Only the author and admins see its items."})
+    in_average = fields.Boolean(
+        metadata={"description": "On a change: count it in models' averages, or not."}
+    )
 
 
 class NewDataset(DatasetChanges):
@@ -47,12 +53,22 @@ class DatasetSchema(Schema):
     tag = fields.List(fields.String(), required=True)
     subjective = fields.Boolean(required=True)
     hidden = fields.Boolean(required=True)
+    in_average = fields.Boolean(
+        metadata={"description": "Absent while there is no file and no admin's word."}
+    )
+    left_out = fields.Boolean(metadata={"description": "An admin has taken it out of the averages."})
     author = UserId(attribute="author_id", required=True)
     author_name = fields.Method("_author_name", metadata={"type": "string"})
     content_size = fields.Integer(required=True, metadata={"description": "The number of items."})
     version_id = fields.Integer(allow_none=True, metadata={"description": "Changes with the content."})
     data_file = fields.Method("_data_file", metadata={"type": "string"})
     add_time = fields.DateTime(required=True)
+
+    @post_dump(pass_original=True)
+    def _with_standing(self, shown: Values, dataset: Dataset, **_: Any) -> Values:
+        if dataset.version_id is None and dataset.accepted is None:
+            return shown
+        return shown | {"in_average": is_averaged(dataset), "left_out": dataset.accepted is False}
 
     def _author_name(self, dataset: Dataset) -> str:
         return dataset.author_name or ""
@@ -156,4 +172,10 @@ class DatasetPreview(ContentReport):
 
 
 def _row(item: Item) -> list[str]:
-    return [item.question] if item.kind is Kind.OPEN else [item.question, *item.choices, shown_answer(item)]
+    if item.kind is Kind.OPEN:
+        return [item.question]
+    choices = list(item.choices)
+    if settings().pad_preview_rows:
+        last = _PADDED_CHOICES - 1
+        choices = [*(choices + [""] * last)[:last], " | ".join(choices[last:])]
+    return [item.question, *choices, shown_answer(item)]

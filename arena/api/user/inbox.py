@@ -94,7 +94,7 @@ class InboxEntry(Schema):
     author = UserId(attribute="message.author_id", required=True)
     msg = fields.String(attribute="message.text", required=True)
     msg_type = fields.String(attribute="message.kind", required=True)
-    msg_content = fields.Dict(attribute="message.content", required=True)
+    msg_content = fields.Dict(attribute="content", required=True)
     msg_file = fields.Function(_file_url, metadata={"type": ["string", "null"]})
     msg_file_name = fields.String(attribute="message.file_name", allow_none=True)
     add_time = fields.DateTime(attribute="message.add_time", required=True)

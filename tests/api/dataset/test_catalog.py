@@ -64,15 +64,15 @@ def test_subjective_follows_the_file_once_there_is_one(admin):
 
 
 @pytest.mark.parametrize(("who", "status"), [("member", 200), ("admin", 200), ("other_member", 401)])
-def test_author_and_admins_may_tag_and_upload(request, member, who, status):
+def test_any_member_may_tag_and_the_author_and_admins_upload(request, member, who, status):
     dataset_id = member.add_dataset("sums")
     client = request.getfixturevalue(who)
 
-    client.post("/dataset/update_tag", {"id": str(dataset_id), "tag": ["easy"]}, status=status)
+    client.post("/dataset/update_tag", {"id": str(dataset_id), "tag": ["easy"]}, status=200)
     client.upload(dataset_id, QUESTIONS, status=status)
 
     shown = member.get(f"/dataset/retrieve/{dataset_id}").json
-    assert (shown["tag"], shown["content_size"]) == ((["easy"], 1) if status == 200 else ([], 0))
+    assert (shown["tag"], shown["content_size"]) == (["easy"], 1 if status == 200 else 0)
 
 
 def test_a_deleted_dataset_is_gone_and_frees_its_name(member, admin):

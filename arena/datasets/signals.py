@@ -1,0 +1,3 @@
+from blinker import Signal
+
+dataset_leaving = Signal("Sent with the Dataset, in the transaction that is about to delete it.")
