@@ -52,7 +52,7 @@ def provider_warnings(run: Run, share: float) -> Iterator[Notice]:
         yield from _partial_cost(run)
 
 
-def _rows(run: Run, query: Select[Any]) -> Any:
+def _rows(run: Run, query: Select[*tuple[Any, ...]]) -> Any:
     return db.session.execute(
         query.where(Result.run_id == run.id).execution_options(yield_per=_ROWS_AT_A_TIME)
     )

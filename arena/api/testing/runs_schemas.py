@@ -27,7 +27,7 @@ from arena.runs.reports import seconds_left
 MAX_SHOTS = 50
 MAX_REPEATS = 100
 # The figures that tell nothing of a hidden dataset's questions, keys or recipe. Any other is withheld.
-_PUBLIC_FIGURES = {"macro_f1", "latency_p50", "latency_p95", "served_models"}
+_PUBLIC_FIGURES = {"macro_f1", "latency_p50", "latency_p95", "served_models", "empty", "cost_whole"}
 _PUBLIC_FIGURES |= {"pass_any", "pass_all", "pass_at_k", "wavering"}
 
 
@@ -140,7 +140,9 @@ class RunFigures(Schema):
 
 class RunSettings(Schema):
     model_name = fields.String(allow_none=True)
-    temperature = fields.Float(allow_none=True, metadata=_about("Null where we sent none of our own."))
+    temperature = fields.Float(
+        allow_none=True, metadata=_about("Null where none was sent, or the provider ignores it.")
+    )
     custom_template = fields.Boolean()
     examples_dataset_id = Id(data_key="examplesDatasetId", allow_none=True)
     shots = fields.Integer()
