@@ -9,6 +9,7 @@ from sqlalchemy import Select, func, select
 from arena.core.db import db
 from arena.core.notices import Notice, records
 from arena.core.paging import Page, paginate
+from arena.datasets.averaging import averaged
 from arena.datasets.catalog import get_dataset
 from arena.datasets.models import Dataset
 from arena.leaderboard.models import Cell, Entry, Revision, Source
@@ -72,12 +73,7 @@ class Stamp(NamedTuple):
 
 _REVISIONS = select(Revision.llm_id, Revision.token)
 _MODELS = select(*(getattr(LLM, name) for name in ModelRow._fields)).order_by(LLM.id)
-# Whether a dataset counts in a model's average.
-_IN_AVERAGE = Dataset.version_id.is_not(None)
-_AVERAGED = select(Dataset.id).where(_IN_AVERAGE)
-_DATASETS = select(*(getattr(Dataset, name) for name in DatasetRow._fields[:-1]), _IN_AVERAGE).order_by(
-    Dataset.id
-)
+_DATASETS = select(*(getattr(Dataset, name) for name in DatasetRow._fields[:-1])).order_by(Dataset.id)
 _CELLS = (
     select(
         Cell.llm_id,
@@ -115,8 +111,8 @@ _LAYOUT = select(
 
 def stamp() -> Stamp:
     """A value that differs whenever `grid` or `averages` would. Take it before reading them."""
-    averaged = (row[0] for row in _rows(_AVERAGED.order_by(Dataset.id)))
-    return Stamp((*_rows(_LAYOUT)[0], *averaged), dict(_rows(_REVISIONS)))
+    counted = (row[0] for row in _rows(_averaged_ids().order_by(Dataset.id)))
+    return Stamp((*_rows(_LAYOUT)[0], *counted), dict(_rows(_REVISIONS)))
 
 
 def model_rows() -> list[ModelRow]:
@@ -124,7 +120,7 @@ def model_rows() -> list[ModelRow]:
 
 
 def dataset_rows() -> list[DatasetRow]:
-    return [DatasetRow(*row) for row in _rows(_DATASETS)]
+    return [DatasetRow(*row) for row in _rows(_DATASETS.add_columns(averaged()))]
 
 
 def grid(models: Sequence[ModelRow | LLM], datasets: Sequence[DatasetRow | Dataset]) -> list[CellView]:
@@ -192,7 +188,11 @@ def credit_ranges() -> dict[tuple[int, int], tuple[float, float]]:
 def _means(axis: Axis) -> Select[*tuple[Any, ...]]:
     key = Cell.llm_id if axis == "llm" else Cell.dataset_id
     means = select(key, func.avg(Cell.credit)).group_by(key)
-    return means.where(Cell.dataset_id.in_(_AVERAGED)) if axis == "llm" else means
+    return means.where(Cell.dataset_id.in_(_averaged_ids())) if axis == "llm" else means
+
+
+def _averaged_ids() -> Select[int]:
+    return select(Dataset.id).where(averaged())
 
 
 def _rows(statement: Select[*tuple[Any, ...]]) -> Sequence[Any]:
