@@ -12,11 +12,13 @@ from arena.cli.endpoint_options import endpoint_options, endpoint_values
 from arena.cli.eval_run import carry_out, is_resumable, start_import, start_or_resume
 from arena.cli.eval_subjects import choose_model, dataset_for, model_named
 from arena.cli.file_options import file_options, take_file
+from arena.cli.gate import Gate, gate_options, print_verdict, take_gate, verdict_json
 from arena.cli.lookup import checked, named
 from arena.cli.output import json_option, note, print_json
 from arena.cli.run_summary import print_run
 from arena.core.errors import ArenaError, InvalidInput
 from arena.datasets.models import Dataset
+from arena.decisions.gate.verdict import Verdict
 from arena.readers.replies import reply_turns
 from arena.runs import planning
 from arena.runs.models import Run, Status
@@ -24,7 +26,7 @@ from arena.runs.models import Run, Status
 
 class Exit(IntEnum):
     PASSED = 0
-    BELOW_MIN_SCORE = 1
+    BELOW_MIN_SCORE = BELOW_BASELINE = 1
     BAD_INPUT = 2
     NO_SCORE = 3
     INTERRUPTED = 130
@@ -40,6 +42,7 @@ class Exit(IntEnum):
 @click.option("--shots", type=int, help=f"How many examples.  [default: {planning.DEFAULT_SHOTS}]")
 @click.option("--limit", type=int, help="A trial on this many questions, which leaves the leaderboard alone.")
 @click.option("--seed", type=int, help="Picks the trial's questions.")
+@click.option("--repeats", type=int, help="Ask each question this often, to see where the model wavers.")
 @click.option(
     "--reuse", is_flag=True, help="Take stored replies to the same messages, and ask only the rest."
 )
@@ -47,6 +50,7 @@ class Exit(IntEnum):
     "--replies", metavar="COLUMN", help="Score the replies in this column of FILE, and ask no model."
 )
 @click.option("--min-score", type=float, metavar="0..100", help="Exit with 1 below this score.")
+@gate_options
 @click.option("--restart", is_flag=True, help="Start afresh where an unfinished run would be resumed.")
 @click.option("--subjects", is_flag=True, help="Show each subject's score too.")
 @json_option
@@ -54,7 +58,7 @@ def evaluate(min_score: float | None, subjects: bool, as_json: bool, **options: 
     """Test a model on FILE, a dataset file or a folder of them. It needs no server.
 
     The run is stored, and shows on the pages. After Ctrl-C or an outage, the same command resumes it.
-    The exit status is 1 below --min-score, 2 for bad input, and 3 where the run gave no score.
+    The exit status is 1 below --min-score or --baseline, 2 for bad input, and 3 where the run gave no score.
 
     \b
     Examples:
@@ -63,22 +67,28 @@ def evaluate(min_score: float | None, subjects: bool, as_json: bool, **options: 
       arena eval questions.csv --model a-registered-model --min-score 80 --json
       arena eval tickets.csv --model ours-7b --system "You sort tickets." --check label --reuse
       arena eval outputs.csv --model last-week --replies output
+      arena eval questions.csv --model ours-7b --baseline baseline.json --junit junit.xml
     """
     if min_score is not None and not 0 <= min_score <= 100:
         raise click.BadParameter("Must be from 0 to 100.", param_hint="--min-score")
     try:
-        run, interrupted = _run(**options)
+        gate = take_gate(options, min_score)
+        run, interrupted = _run(gate, **options)
+        verdict = gate.conclude(run)
     except ArenaError as error:
         note(f"Error: {error.message}")
         sys.exit(Exit.BAD_INPUT)
     if as_json:
-        print_json(RunSchema().dump(run))
+        print_json(RunSchema().dump(run) | ({"gate": verdict_json(verdict)} if verdict else {}))
     else:
         print_run(run, subjects=subjects)
-    sys.exit(_exit_status(run, min_score, interrupted=interrupted))
+        if verdict:
+            print_verdict(verdict)
+    sys.exit(_exit_status(run, gate, verdict, interrupted=interrupted))
 
 
 def _run(
+    gate: Gate,
     name: str | None,
     dataset: str | None,
     template: TextIO | None,
@@ -88,7 +98,7 @@ def _run(
     **options: Any,
 ) -> tuple[Run, bool]:
     file = take_file(options)
-    asked = {key: options.pop(key) for key in ("shots", "limit", "seed", "reuse")}
+    asked = {key: options.pop(key) for key in ("shots", "limit", "seed", "repeats", "reuse")}
     asked["template"] = template and _read_template(template)
     endpoint = endpoint_values(**options)
     app = open_instance()
@@ -96,12 +106,14 @@ def _run(
     run_options = planning.Options(**checked(TestRequest(), asked))
     if replies is None:
         model = choose_model(endpoint, name)
-        questions, _ = dataset_for(file, dataset)
+        questions, reading = dataset_for(file, dataset)
+        gate.check(questions, reading.items, run_options)
         return carry_out(app, start_or_resume(model.save(), questions, run_options, restart=restart))
     if run_options.reuse or run_options.repeats > 1:
         raise InvalidInput("--replies gives each question its one reply, so nothing is reused or repeated.")
     model = model_named(endpoint, name)
     questions, reading = dataset_for(file.setting_aside(replies), dataset)
+    gate.check(questions, reading.items, run_options)
     given = {
         position: reply_turns(item.columns, replies, item, f"Item {position + 1:,}")
         for position, item in enumerate(reading.items)
@@ -116,16 +128,14 @@ def _read_template(file: TextIO) -> str:
         raise click.BadParameter("The file is not UTF-8 text.", param_hint="--template") from None
 
 
-def _exit_status(run: Run, min_score: float | None, *, interrupted: bool) -> Exit:
+def _exit_status(run: Run, gate: Gate, verdict: Verdict | None, *, interrupted: bool) -> Exit:
     if run.status != Status.DONE:
         if is_resumable(run):
             note("The same command resumes this run.")
         return Exit.INTERRUPTED if interrupted else Exit.NO_SCORE
-    if min_score is None:
-        return Exit.PASSED
     if run.credit is None:
-        return Exit.NO_SCORE
-    if run.credit < min_score:
-        note(f"The score, {run.credit:g}, is below {min_score:g}.")
+        return Exit.NO_SCORE if gate.needs_score else Exit.PASSED
+    if gate.min_score is not None and run.credit < gate.min_score:
+        note(f"The score, {run.credit:g}, is below {gate.min_score:g}.")
         return Exit.BELOW_MIN_SCORE
-    return Exit.PASSED
+    return Exit.BELOW_BASELINE if verdict and verdict.failed else Exit.PASSED

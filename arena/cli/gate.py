@@ -1,6 +1,6 @@
 """What `arena eval` does for a CI job: the baseline, the gate, and the files that it leaves."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,10 +11,14 @@ from arena.cli.options import OUTPUT_FILE, Command, margin_option, write_file
 from arena.cli.output import note, say
 from arena.core.errors import InvalidInput
 from arena.core.figures import rounded
+from arena.core.items import Item
+from arena.datasets.models import Dataset
 from arena.decisions.gate.baseline import MAX_BASELINE_BYTES, Scores, read_baseline, scores_of, write_baseline
 from arena.decisions.gate.junit import Case, question_cases, write_junit
-from arena.decisions.gate.verdict import Verdict, describe, weigh
+from arena.decisions.gate.verdict import Verdict, check_baseline_fits, describe, weigh
 from arena.runs.models import Run, Status
+from arena.runs.planning import Options
+from arena.runs.selection import chosen_positions
 
 _QUESTIONS_SHOWN = 20
 
@@ -41,6 +45,17 @@ class Gate:
     output: Path | None
     junit: Path | None
     replaces_baseline: bool
+
+    @property
+    def needs_score(self) -> bool:
+        return bool(self.baseline or self.output or self.junit) or self.min_score is not None
+
+    def check(self, dataset: Dataset, items: Sequence[Item], options: Options) -> None:
+        if self.baseline:
+            asked = (
+                items[position] for position in chosen_positions(len(items), options.limit, options.seed)
+            )
+            check_baseline_fits(self.baseline, asked, judged=dataset.subjective)
 
     def conclude(self, run: Run) -> Verdict | None:
         """Weigh the run against the baseline, and write the files that were asked for."""

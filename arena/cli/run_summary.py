@@ -4,12 +4,15 @@ from collections.abc import Mapping, Sequence
 from typing import Any
 
 from arena.cli.output import note, print_table, print_wide_table, say, with_interval
+from arena.core.excerpts import one_line
 from arena.core.figures import cost, rounded
 from arena.runs.models import Outcome, Run, Status
+from arena.runs.repeats import wavering_questions
 
 # With more labels a matrix cannot be read, and the commonest mistakes stand in for it.
 MAX_MATRIX_LABELS = 12
 SHOWN_MISTAKES = 15
+SHOWN_WAVERING = 10
 _LATENCY = "Half of the replies came within {latency_p50:.2f} s, and 95% within {latency_p95:.2f} s"
 _SHARE = "passed (95% interval)"
 
@@ -28,6 +31,7 @@ def print_run(run: Run, *, subjects: bool = False) -> None:
     for remark in filter(None, (run.error, run.warning)):
         say(remark)
     if score is not None:
+        _print_repeats(run, run.figures or {})
         _print_figures(run.figures or {})
     if subjects and score is not None:
         _print_shares(("subject", "questions", "score (95% interval)"), "subject", run.subjects)
@@ -52,6 +56,20 @@ def _print_counts(run: Run) -> None:
         say(f"Judged by {'itself' if run.self_judged else run.judge_name}: {run.judged:,} verdicts")
     elif run.subjective:
         say("No model is marked as the judge, so people must score these answers, on the pages.")
+
+
+def _print_repeats(run: Run, figures: Mapping[str, Any]) -> None:
+    if "pass_any" in figures:
+        chances = ", ".join(f"pass@{row['k']} {rounded(row['credit'])}" for row in figures["pass_at_k"])
+        once, always = rounded(figures["pass_any"]), rounded(figures["pass_all"])
+        say(f"\n{once}% of the questions passed at least once, and {always}% every time; {chances}")
+    if figures.get("wavering"):
+        say(f"\nThe model wavers on {figures['wavering']:,} of them, and most on these:")
+        rows = (
+            (f"#{row['position'] + 1}", rounded(row["credit"]), one_line(row["item"].question, 70))
+            for row in wavering_questions(run, 1, SHOWN_WAVERING).data
+        )
+        print_table(("", "score", "question"), rows)
 
 
 def _print_figures(figures: Mapping[str, Any]) -> None:

@@ -168,6 +168,8 @@ TESTING = [
     listing("GET /testing/run/{run}/items", ANYONE),
     listing("GET /testing/run/{run}/items?format=csv", ANYONE),
     Route("GET /testing/run/{active_run}/items", OWNER_OR_ADMIN),
+    Route("GET /testing/run/{run}/wavering", ANYONE),
+    Route("GET /testing/run/{active_run}/wavering", OWNER_OR_ADMIN),
     Route("POST /testing/run/{active_run}/cancel", OWNER_OR_ADMIN),
     Route("POST /testing/run/{run}/retry", OWNER_OR_ADMIN),
     Route("POST /testing/run/{run}/regrade", OWNER_OR_ADMIN),

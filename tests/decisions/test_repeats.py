@@ -37,10 +37,23 @@ def test_repeats_keep_the_question_as_the_unit(admin, member, tested):
     assert steady["interval"] == pytest.approx(proportion_interval(2, 5))
     assert "may be wasted" in steady["warning"]
 
+    listed = admin.get("/testing/run/1/wavering", status=200).json["data"]
+    assert [(row["question"], row["credit"]) for row in listed] == [("Question 2?", 50), ("Question 1?", 75)]
+    assert [(row["answer"], row["count"]) for row in listed[1]["answers"]] == [("A", 3), ("B", 1)]
+    member.get("/testing/run/1/wavering", status=401)
+
     result = admin.get("/ranking/compare?run1=1&run2=2", status=200).json
     assert (result["total"], result["difference"], result["wins1"], result["wins2"]) == (5, 25, 2, 1)
     assert [(row["score1"], row["answer1"]) for row in result["differences"]][::2] == [(75, "A"), (100, "A")]
     assert "Only the" not in result["warning"]
+
+
+def test_the_command_prints_where_the_model_wavers(arena, provider, tmp_path):
+    (path := tmp_path / "quiz.csv").write_text(quiz(2))
+    provider.reply = right_so_often([3, 1])
+    printed = arena("eval", path, "--url", provider.url, "--model", "ours", "--repeats", 3).stdout
+    assert "100.0% of the questions passed at least once, and 50.0% every time; pass@1 66.7" in printed
+    assert printed.split()[-4:] == ["#2", "33.3", "Question", "1?"]
 
 
 def test_passages_are_clusters_unless_one_is_behind_every_question(admin, app, tested):

@@ -7,6 +7,7 @@ from typing import Any, NamedTuple
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, post_load, validate
 
 from arena.core.errors import InvalidInput
+from arena.core.excerpts import one_line
 from arena.datasets.content import shown_answer
 from arena.leaderboard.marks import items_at, marks_of, usual_answers
 from arena.leaderboard.matching import Fingerprint, fingerprint
@@ -14,7 +15,6 @@ from arena.runs.models import Run
 
 FORMAT = 1
 MAX_BASELINE_BYTES = 256 * 1024 * 1024
-_SHOWN_CHARACTERS = 200
 
 
 class Question(NamedTuple):
@@ -47,10 +47,10 @@ def scores_of(run: Run) -> Scores:
             fingerprint(item),
             mark.score,
             mark.position,
-            _short(item.question),
+            one_line(item.question),
             mark.subject,
-            _short(shown_answer(item)),
-            answer and _short(answer),
+            one_line(shown_answer(item)),
+            answer and one_line(answer),
             outcome,
             mark.cluster,
         )
@@ -121,8 +121,3 @@ def _first_cause(messages: Any) -> str:
         key, messages = next(iter(messages.items()))
         path.append(str(key))
     return f"{'.'.join(path)}: {messages[0]}"
-
-
-def _short(text: str) -> str:
-    line = " ".join(text.split())
-    return line if len(line) <= _SHOWN_CHARACTERS else line[: _SHOWN_CHARACTERS - 1] + "…"

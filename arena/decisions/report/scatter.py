@@ -4,6 +4,7 @@ import math
 from collections.abc import Callable, Sequence
 from typing import NamedTuple
 
+from arena.core.excerpts import one_line
 from arena.decisions.decision import Candidate
 
 WIDTH, HEIGHT = 720, 250
@@ -79,7 +80,7 @@ def _linear(low: float, high: float, start: float, end: float) -> Axis:
 
 def _free_label(name: str, x: float, y: float, taken: Sequence[Label]) -> Label:
     """Beside its point, or as few lines above or below as it takes."""
-    text = name if len(name) <= _LONGEST_LABEL else name[: _LONGEST_LABEL - 1] + "…"
+    text = one_line(name, _LONGEST_LABEL)
     width = _LETTER * sum(1 + (letter > "\u2e7f") for letter in text)
     sides = [left for left in (x + _GAP, x - _GAP - width) if left >= LEFT and left + width <= WIDTH] or [
         LEFT
