@@ -7,7 +7,8 @@ from functools import partial
 from typing import Any
 
 from arena.core.errors import InvalidInput
-from arena.core.items import Item
+from arena.core.items import Item, ToolCall
+from arena.readers.cells import structure_in
 from arena.readers.table import listed, quoted
 
 Row = Mapping[str, Any]
@@ -16,6 +17,29 @@ Key = Callable[[int, Item], Any]
 # An earlier name wins over a later one.
 _REPLY_NAMES = "reply replies output modeloutput response completion prediction generation 回复 输出 回答"
 _QUESTION_NAMES = "question prompt input text 问题 题目"
+
+
+def column_of_calls(rows: Sequence[Row], items: Sequence[Item]) -> str | None:
+    """Where the dataset offers tools, the calls are the reply."""
+    column = _named(list({name: None for row in rows for name in row}), ["tool_calls", "calls"])
+    if column and any(column in item.columns for item in items):
+        raise _refusal(
+            f"The column {quoted(column)} is also the dataset's own, and so may hold the calls expected. "
+            "Name the column of the calls that were made in column."
+        )
+    return column
+
+
+def calls_in(reply: str) -> list[ToolCall] | None:
+    """From a list of calls, each with a name and arguments or in OpenAI's form. None for any other text."""
+    written = structure_in(reply)
+    listed = written.get("tool_calls", [written]) if isinstance(written, dict) else written
+    if not isinstance(listed, list) or not all(isinstance(each, dict) for each in listed):
+        return None
+    calls = [each.get("function", each) for each in listed]
+    if not all(isinstance(each, dict) and isinstance(each.get("name"), str) for each in calls):
+        return None
+    return [ToolCall(each["name"], structure_in(each.get("arguments") or {})) for each in calls]
 
 
 def match_replies(

@@ -12,7 +12,7 @@ from arena.datasets.content import visible_dataset
 from arena.datasets.versions import load_items
 from arena.llms.registry import get_llm
 from arena.readers import read_rows
-from arena.readers.replies import match_replies
+from arena.readers.replies import calls_in, column_of_calls, match_replies
 from arena.runs import control, leases
 from arena.runs.eligibility import run_task
 from arena.runs.models import Run
@@ -20,7 +20,7 @@ from arena.runs.planning import Options, Planned, plan_runs
 from arena.runs.selection import chunks, run_positions
 from arena.runs.spending import Spending
 from arena.runs.steps.attempt import Attempt
-from arena.runs.steps.questions import Questions
+from arena.runs.steps.questions import Question, Questions
 from arena.runs.steps.storing import store_results
 
 # By position, one reply for each turn.
@@ -43,10 +43,12 @@ def import_file(
     if not actor.is_admin:
         _IMPORTS.take(actor.id)
     run = planned.run
-    items, aliases = load_items(run.version_id, run_positions(run)), run_task(run).facts.aliases
+    items, task = list(load_items(run.version_id, run_positions(run)).values()), run_task(run)
     db.session.commit()
     rows = read_rows(data, filename, encoding=encoding)
-    return import_replies(actor, planned, match_replies(rows, list(items.values()), aliases, column))
+    if not column and task.tools(items[0]):
+        column = column_of_calls(rows, items)
+    return import_replies(actor, planned, match_replies(rows, items, task.facts.aliases, column))
 
 
 def plan_import(actor: User, llm_id: int, dataset_id: int, options: Options) -> Planned:
@@ -76,13 +78,15 @@ def import_replies(actor: User, planned: Planned, replies: Replies) -> int:
 def _store(run: Run, replies: Replies) -> None:
     questions, spending = Questions(run), Spending(run)
     for chunk in chunks([position for position in run_positions(run) if position in replies]):
-        batch = [
-            Attempt(question.result(0, reply=turns[0], later_replies=list(turns[1:])))
-            for question in questions.at(chunk)
-            for turns in [replies[question.position]]
-        ]
+        batch = [_as_asked(question, replies[question.position]) for question in questions.at(chunk)]
         spending.make_room(batch)
         if (held := leases.hold(run.id, _IMPORTER)) is None:
             return
         store_results(held, batch)
         db.session.commit()
+
+
+def _as_asked(question: Question, turns: Sequence[str]) -> Attempt:
+    calls = calls_in(turns[0]) if question.tools else None
+    reply = turns[0] if calls is None else ""
+    return Attempt(question.result(0, reply=reply, later_replies=list(turns[1:]), tool_calls=calls or None))

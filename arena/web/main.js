@@ -9,6 +9,7 @@ startRouter({
   battle: () => import("./pages/battle.js"),
   runs: () => import("./pages/runs.js"),
   "run/:id": () => import("./pages/run.js"),
+  "review/:id": () => import("./pages/review.js"),
   compare: () => import("./pages/compare.js"),
   decision: () => import("./pages/decision.js"),
   models: () => import("./pages/models.js"),

@@ -28,10 +28,11 @@ def test_replies_that_rules_settled_keep_their_scores():
     assert corrected(judged([0] * 4), {0: 100, 1: 0}, settled).credit == 80
 
 
+@pytest.mark.extended
 @pytest.mark.parametrize(("share", "lenient", "harsh"), [(0.7, 0.1, 0.02), (0.9, 0.5, 0), (0.5, 0.5, 0.5)])
 def test_the_interval_holds_for_a_judge_who_passes_or_fails(share, lenient, harsh):
     chance, held = random.Random(0), []
-    for _ in range(200):
+    for _ in range(2000):
         truth = [chance.random() < share for _ in range(150)]
         verdicts = [
             100 * (chance.random() > harsh if right else chance.random() < lenient) for right in truth

@@ -24,7 +24,8 @@ def fill(app, admin, member, stranger, provider):
     admin.delete(f"/testing/delete/{admin.add_model('gone')}", status=200)
     member.post("/user/subscribe_llm", {"llmId": first})
     admin.run(first, quiz)
-    admin.run(second, essays)
+    review = f"/testing/run/{admin.run(second, essays)['id']}/review"
+    member.post(review, {"position": member.get(review).json["position"], "score": 62.5}, status=200)
     member.post("/ranking/update", {"llmId": second, "datasetId": essays, "credit": 100 / 3}, status=200)
     for result in (None, "text", 7, [{"question": "\0\ud800", "z": 1, "a": 2.5}]):
         report(member, first, second, round=1, result=result)

@@ -10,9 +10,11 @@ import { t } from "../lib/i18n.js";
 import { poll } from "../lib/poll.js";
 import { href, reload } from "../lib/router.js";
 import { session } from "../lib/session.js";
+import { checkFigures } from "./run/check-figures.js";
 import { confusionCard } from "./run/confusion.js";
 import { checksCard, fieldsCard, subjectsCard } from "./run/figures.js";
 import { itemBrowser } from "./run/items.js";
+import { reviewsCard } from "./run/reviews.js";
 import { scoringCard } from "./run/scoring.js";
 import { settingsCard, summaryCard } from "./run/summary.js";
 
@@ -119,7 +121,9 @@ export default async function runPage({ id, query, signal }) {
     ),
     summary,
     run.status === "done" && [
+      reviewsCard(run, mayRead),
       checksCard(run, kinds, items.show),
+      checkFigures(run),
       confusionCard(run, items.show),
       fieldsCard(run, items.show),
       subjectsCard(run, items.show),

@@ -68,6 +68,10 @@ export function openCellDialog({ name, dataset, cell, run, onChange }) {
     return [
       facts(
         [t("Score"), cell.credit == null ? t("No score") : figure(score(cell.credit), range(cell.interval))],
+        [
+          t("Corrected score"),
+          cell.corrected && figure(score(cell.corrected.credit), range(cell.corrected.interval)),
+        ],
         [t("Source"), sourceOf(cell)],
         [t("Dataset"), datasetLink(dataset.datasetId, dataset.name)],
         [t("Cost"), cell.cost != null && cost(cell.cost)],

@@ -20,9 +20,16 @@ function withTooltip(tile, isDense, name) {
   if (!isDense) return tile;
   const badges = [...tile.querySelectorAll(".badge")].map((each) => each.title || each.textContent);
   const figure = tile.querySelector(".figure") ?? tile.querySelector(".source");
-  tile.title = [name, figure.textContent, ...badges].filter(Boolean).join("\n");
+  const corrected = tile.querySelector(".source ~ .corrected")?.textContent;
+  tile.title = [name, figure.textContent, corrected, ...badges].filter(Boolean).join("\n");
   return tile;
 }
+
+const correctedLine = ({ credit, interval }) =>
+  h(
+    "span.source.corrected",
+    t("Corrected: {score} ({range})", { score: score(credit), range: range(interval) }),
+  );
 
 function cellContent(cell, run) {
   const hasFailed = run && !isActive(run);
@@ -38,9 +45,15 @@ function cellContent(cell, run) {
           run.status === "queued" ? t("Queued") : dotted(t("Running"), percent(run.completed / run.total)),
         ),
       ];
+  const corrected = cell.corrected && correctedLine(cell.corrected);
   if (cell.credit != null)
-    return [estimate(cell.credit, cell.interval), h("span.source", sourceOf(cell), doubts(cell)), underWay];
-  return underWay ?? h("span.source", cell.runId ? t("Answers to score") : t("Not tested"));
+    return [
+      estimate(cell.credit, cell.interval),
+      h("span.source", sourceOf(cell), doubts(cell)),
+      corrected,
+      underWay,
+    ];
+  return underWay ?? corrected ?? h("span.source", cell.runId ? t("Answers to score") : t("Not tested"));
 }
 
 export function scoreCell({ model, dataset, cell, run, onChange }, isDense) {

@@ -14,7 +14,7 @@ const FIRST_ROWS = 8;
 export const opener = (show, filter, label) =>
   show ? h("button.link", { onclick: () => show(filter) }, label) : label;
 
-function sharesPlot(rows, heading, name, counted) {
+export function sharesPlot(rows, heading, name, counted) {
   const columns = [
     [heading, name, "label"],
     [counted, (row) => count(row.total), "aside"],
@@ -24,7 +24,7 @@ function sharesPlot(rows, heading, name, counted) {
   return abridged(rows, FIRST_ROWS, (shown) => intervalPlot(shown, { columns, estimate }));
 }
 
-const worstFirst = (rows) => rows.toSorted((a, b) => a.credit - b.credit);
+export const worstFirst = (rows) => rows.toSorted((a, b) => a.credit - b.credit);
 
 /** A lone check would only repeat the score. */
 export function checksCard(run, kinds, show) {
