@@ -44,16 +44,26 @@ def choose_model(given: dict[str, Any], name: str | None) -> ModelChoice:
     if not values.keys() & {"api_url", "preset"}:
         if "model_name" not in values or values.keys() & {"name", "api_data", "response_path"}:
             raise InvalidInput("Give --url or --preset, or name a registered model by --model alone.")
+        if "params" in values:
+            raise InvalidInput(
+                "A registered model has its own params. Change them with `arena model tune`, "
+                "or try others with `arena model variant`."
+            )
         return ModelChoice(named(LLM, values.pop("model_name")), values)
     draft = registry.draft_llm(acting_admin(), values)
 
     def is_same(llm: LLM) -> bool:
-        return llm.approved and all(getattr(llm, key) == getattr(draft, key) for key in _IDENTITY)
+        # One that is older than its preset's params has none.
+        alike = llm.params == draft.params or not (llm.params or values.get("params"))
+        alike &= all(getattr(llm, key) == getattr(draft, key) for key in _IDENTITY)
+        return alike and llm.approved and not llm.base_id
 
     wanted = draft.name or draft.model_name or urlsplit(draft.api_url or "").hostname or "model"
     stored, found_name = _first_match(LLM, wanted, is_same)
     if name and found_name != wanted:
         raise InvalidInput(f"The model {wanted} has other settings. Give another --name.")
+    if stored:
+        values.pop("params", None)
     return ModelChoice(stored, values | {"name": found_name})
 
 

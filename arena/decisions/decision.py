@@ -116,6 +116,11 @@ def _cost_per_1000(model: LLM, runs: Sequence[Run]) -> float | None:
     prices = model.price_input, model.price_output
     if prices == (None, None):
         return None
+    if model.price_cached is not None:
+        # Only a reply's own cost says how much of its input was cached.
+        mean = db.session.scalar(select(func.avg(Result.cost)).where(*_replies(runs)))
+        if mean is not None:
+            return 1000 * float(mean)
     means = select(func.avg(Result.input_tokens), func.avg(Result.output_tokens)).where(*_replies(runs))
     sides = list(zip(prices, db.session.execute(means).one(), strict=True))
     if any(price and tokens is None for price, tokens in sides):

@@ -95,7 +95,8 @@ def _enter_run(run: Run) -> None:
             version_id=run.version_id,
             run_id=run.id,
             judge_id=run.judge_id if judged else None,
-            cost=run.cost,
+            # A part of the cost would make the model look cheap beside the others.
+            cost=run.cost if run.cost_whole else None,
             warning=run.warning,
             notices=run.notices,
             scored_at=scored_at,

@@ -150,6 +150,16 @@ class Run(Numbered):
         return self.total - sum(self.counts.get(outcome, 0) for outcome in UNSCORED)
 
     @property
+    def empty(self) -> int:
+        """How many replies hold nothing, once the run is scored."""
+        return int((self.figures or {}).get("empty", 0))
+
+    @property
+    def cost_whole(self) -> bool | None:
+        """None until the run is scored, and where it has no cost."""
+        return (self.figures or {}).get("cost_whole")
+
+    @property
     def interval(self) -> tuple[float, float] | None:
         if self.interval_low is None or self.interval_high is None:
             return None
@@ -157,7 +167,7 @@ class Run(Numbered):
 
     @property
     def self_judged(self) -> bool:
-        return self.judge_id == self.llm_id
+        return self.judge_id in (self.llm_id, self.llm.endpoint_id)
 
 
 class Result(Base):

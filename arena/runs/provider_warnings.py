@@ -37,10 +37,6 @@ def provider_figures(run: Run) -> dict[str, Any]:
     return {"empty": empty, "cost_whole": None if run.cost is None else not unpriced}
 
 
-def empty_replies(run: Run) -> int:
-    return int((run.figures or {}).get("empty", 0))
-
-
 def provider_warnings(run: Run, share: float) -> Iterator[Notice]:
     """`share` is how many of the replies may be empty or end oddly without a word."""
     yield from _empty(run, share)
@@ -59,7 +55,7 @@ def _rows(run: Run, query: Select[*tuple[Any, ...]]) -> Any:
 
 
 def _empty(run: Run, share: float) -> Iterator[Notice]:
-    if (count := empty_replies(run)) <= share * run.total:
+    if (count := run.empty) <= share * run.total:
         return
     if run.imported:
         yield Notice(
@@ -147,7 +143,7 @@ def _changed_model(run: Run) -> Iterator[Notice]:
 
 
 def _partial_cost(run: Run) -> Iterator[Notice]:
-    if (run.figures or {}).get("cost_whole") is False:
+    if run.cost_whole is False:
         yield Notice(
             "cost-not-whole",
             "The cost is not whole: it leaves out replies that came with no count of tokens, "

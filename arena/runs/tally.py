@@ -13,7 +13,7 @@ from arena.core.db import db
 from arena.core.notices import records
 from arena.runs.clusters import corrected_clusters
 from arena.runs.models import UNSCORED, Outcome, Result, Run, Status, verdicts_of
-from arena.runs.provider_warnings import empty_replies, provider_figures
+from arena.runs.provider_warnings import provider_figures
 from arena.runs.repeats import repeat_figures
 from arena.runs.warnings import count_results, warnings_of
 from arena.stats.clusters import Sample
@@ -138,11 +138,9 @@ def _shortfall(run: Run) -> str | None:
     unanswered = count[Outcome.TRUNCATED] + count[Outcome.REFUSED]
     if unanswered > MAX_UNANSWERED_SHARE * run.total:
         return f"{unanswered} of {run.total} questions were cut off by the token limit or refused."
-    if unanswered + empty_replies(run) > MAX_UNANSWERED_SHARE * run.total:
+    if unanswered + run.empty > MAX_UNANSWERED_SHARE * run.total:
         others = f", and {unanswered} more were cut off or refused" if unanswered else ""
-        return (
-            f"{empty_replies(run)} of {run.total} replies are empty{others}. The warning says what to check."
-        )
+        return f"{run.empty} of {run.total} replies are empty{others}. The warning says what to check."
     if run.subjective and not run.judge_name:
         return None
     lost = count_results(run, Result.outcome.in_(UNSCORED), Result.judge_failed | Result.pending)

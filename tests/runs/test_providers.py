@@ -109,6 +109,7 @@ def test_a_cost_is_whole_or_marked_as_not(admin, provider, counted, cost, warned
 
     run = run_with(admin, provider, reply, price_input=1e5)
     assert (run["cost"], run["cost_whole"], codes(run)) == (cost, not warned, warned)
+    assert cells(admin)[0]["cost"] == (None if warned else cost)
 
 
 def test_the_temperature_of_a_users_body_is_recorded(admin, provider):

@@ -124,6 +124,10 @@ class RunFigures(Schema):
     latency_p50 = fields.Float(allow_none=True, dump_default=None, metadata=_about("Seconds."))
     latency_p95 = fields.Float(allow_none=True, dump_default=None)
     served_models = fields.List(fields.String(), dump_default=list)
+    empty = fields.Integer(dump_default=0, metadata=_about("Replies with neither text nor a call of a tool."))
+    cost_whole = fields.Boolean(
+        allow_none=True, dump_default=None, metadata=_about("False where `cost` leaves replies out.")
+    )
     pass_any = fields.Float(metadata=_about("With repeats: the questions that passed once or more, of 100."))
     pass_all = fields.Float(metadata=_about("With repeats: the questions that always passed, of 100."))
     pass_at_k = fields.List(

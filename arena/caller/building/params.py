@@ -7,7 +7,6 @@ from typing import Any
 from arena.caller.dialects import Document
 from arena.core.errors import InvalidInput
 
-MAX_DEPTH = 20
 # These carry the question, name the model, or decide how the reply comes.
 _OURS = ("messages", "input", "inputs", "contents", "prompt", "model", "stream")
 
@@ -22,8 +21,6 @@ def check_params(params: Mapping[str, Any]) -> None:
         raise _invalid("max_tokens in params must be a whole number above 0.")
     if effort is not None and not isinstance(effort, str):
         raise _invalid('reasoning_effort in params must be a word, such as "low".')
-    if _is_deeper(params, MAX_DEPTH):
-        raise _invalid(f"params may be nested {MAX_DEPTH} deep at most.")
 
 
 def merged(body: Mapping[str, Any], changes: Mapping[str, Any], *, keep_nulls: bool = False) -> Document:
@@ -44,13 +41,6 @@ def merged(body: Mapping[str, Any], changes: Mapping[str, Any], *, keep_nulls: b
 
 def snake_case(name: str) -> str:
     return re.sub(r"(?<=[a-z])(?=[A-Z])", "_", name).lower()
-
-
-def _is_deeper(value: Any, depth: int) -> bool:
-    if not isinstance(value, Mapping | list):
-        return False
-    children = value.values() if isinstance(value, Mapping) else value
-    return depth == 0 or any(_is_deeper(child, depth - 1) for child in children)
 
 
 def _invalid(message: str) -> InvalidInput:

@@ -100,7 +100,7 @@ export function summaryCard(run) {
       run.latency_p50 != null && [run.latency_p50, run.latency_p95].map(latency).join(" / "),
     ],
     [t("Tokens in / out"), hasTokens && `${count(run.input_tokens)} / ${count(run.output_tokens)}`],
-    [t("Cost"), run.cost != null && cost(run.cost)],
+    [t("Cost"), run.cost != null && `${run.cost_whole === false ? "≥ " : ""}${cost(run.cost)}`],
     [t("Took"), seconds > 0 && duration(seconds)],
     [t("Judge"), run.judge_name && modelLink(run.judgeId, run.judge_name)],
   );
