@@ -56,7 +56,7 @@ async function openTestDialog({ llmId, datasetId, onlyEmpty, onStarted = showRun
         field(
           t("Times to ask each question"),
           numberInput("repeats", { max: 100, placeholder: 1 }),
-          t("Shows where the model wavers."),
+          t("Shows where the model wavers. At temperature 0, the default, repeats may be wasted."),
         ),
       ),
       h(

@@ -10,7 +10,7 @@ import { card, crumb, datasetLink, footnote, modelLink, pageHead, table } from "
 import { scatter } from "../components/scatter.js";
 import { download, get, list } from "../lib/api.js";
 import { dotted, h } from "../lib/dom.js";
-import { cost, duration, range, score, signed, span } from "../lib/format.js";
+import { cost, latency, range, score, signed, span } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
 import { noticeText, warningsOf } from "../lib/notices.js";
 import { href, remember } from "../lib/router.js";
@@ -23,7 +23,7 @@ const STANDINGS = {
   worse: [t("Worse")],
 };
 
-const seconds = (value) => (value == null ? "–" : duration(value));
+const seconds = (value) => (value == null ? "–" : latency(value));
 
 function standings({ data, best, cheapest, fastest, datasets }) {
   const hasChoice = data.some((row) => row.standing === "within");
@@ -101,7 +101,7 @@ function result(reply) {
         t("Score against latency"),
         data,
         "latency_p50",
-        duration,
+        latency,
         t("Median latency"),
         empty(t("No reply was timed")),
       ),

@@ -14,6 +14,7 @@ import { checkFigures } from "./run/check-figures.js";
 import { confusionCard } from "./run/confusion.js";
 import { checksCard, fieldsCard, subjectsCard } from "./run/figures.js";
 import { itemBrowser } from "./run/items.js";
+import { repeatsCard } from "./run/repeats.js";
 import { reviewsCard } from "./run/reviews.js";
 import { scoringCard } from "./run/scoring.js";
 import { settingsCard, summaryCard } from "./run/summary.js";
@@ -126,6 +127,7 @@ export default async function runPage({ id, query, signal }) {
       checkFigures(run),
       confusionCard(run, items.show),
       fieldsCard(run, items.show),
+      repeatsCard(run, items.show),
       subjectsCard(run, items.show),
     ],
     items.element,
