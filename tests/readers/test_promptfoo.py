@@ -15,7 +15,7 @@ assertionTemplates:
 defaultTest:
   vars: {language: French}
   assert:
-    - {type: not-icontains, value: sorry, metric: manners, weight: 2}
+    - {type: not-icontains, value: sorry, metric: manners, weight: 2, threshold: 1, note: x}
 tests:
   - vars: {text: no, language: [German, Dutch]}
     assert:
@@ -90,6 +90,7 @@ def test_tests_stand_alone():
         ("defaultTest:", "defaultTest:\n  options: {transform: x}", "transform"),
         ("defaultTest:", "defaultTest:\n  threshold: 0.5", "threshold"),
         ("  - vars: {text: 007}", "  - file://more.csv", "more.csv"),
+        ("tests:", "redteam: {purpose: x}\nother:", "redteam"),
         ("[echo]", "[{id: x, config: {apiKey: sk-0123456789abcdef0123}}]", "API key"),
     ],
 )

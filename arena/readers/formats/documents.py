@@ -62,9 +62,11 @@ def _of_suite(suite: Suite, mapping: Columns) -> Table:
     table.roles = {"answer": (), "choices": (), "distractors": ()}
     if suite.variables:
         # The prompt places every variable itself. One stands as the question, where a row is shown.
-        asking = [name for name in suite.variables if names.role_name(name) in names.ASKING]
-        longest = max(suite.variables, key=lambda name: len(str(table.values(name))))
-        question = "question" if "question" in asking else asking[0] if asking else longest
+        def merit(name: str) -> tuple[int, bool, bool, int]:
+            values = [value for value in table.values(name) if isinstance(value, str)]
+            return len(values), name == "question", names.role_name(name) in names.ASKING, len(str(values))
+
+        question = max(suite.variables, key=merit)
         table.roles |= {"question": (question,), "passage": (), "system": (), "example": (), "subject": ()}
     return table
 

@@ -27,6 +27,10 @@ _ANY_SHORT = re.compile(_SHORT.format("[a-z][a-z0-9-]*"), re.DOTALL)
 _DEFAULT_THRESHOLD = 0.75
 _THRESHOLD_COLUMN = re.compile(r"__config:__expected(\d{0,3}):threshold")
 _REFUSED_COLUMNS = ("__prefix", "__suffix", "__threshold", "__providerOutput")
+_SETTINGS = ("type", "value", "threshold", "config", "normalizeUnicode")
+_HAS_NO_THRESHOLD = re.compile(
+    r"(not-)?(i?contains(-any|-all|-json)?|equals|regex|starts-with|is-json|word-count)"
+)
 _REFUSED_SETTINGS = ("transform", "contextTransform", "rubricPrompt")
 
 
@@ -87,14 +91,19 @@ def _from_object(assertion: Check) -> list[Check]:
     if refused := [name for name in _REFUSED_SETTINGS if assertion.get(name)]:
         raise NotCarriedOver(f"{refused[0]}, on the check {quoted(assertion['type'])},")
     # With no threshold on the test, a weight matters only where it turns the check off.
-    if assertion.pop("weight", 1) == 0:
+    if assertion.get("weight") == 0:
         raise NotCarriedOver(f"weight of 0, on the check {quoted(assertion['type'])},", "Remove the check")
     if assertion["type"] == "assert-set" and "threshold" not in assertion:
         return from_list(assertion.get("assert"))
-    # The judge is the recipe's.
-    assertion.pop("provider", None)
-    if metric := assertion.pop("metric", None):
-        assertion["name"] = metric
+    name, is_ours = assertion.get("metric"), not is_short(assertion["type"])
+    # The judge is the recipe's, and promptfoo itself passes over what it does not know or need.
+    assertion = {
+        key: value for key, value in assertion.items() if key in _SETTINGS or (is_ours and key != "metric")
+    }
+    if _HAS_NO_THRESHOLD.fullmatch(assertion["type"]):
+        assertion.pop("threshold", None)
+    if name:
+        assertion["name"] = name
     if "value" in assertion and not assertion["type"].endswith(("javascript", "python", "ruby")):
         assertion["value"] = converted(assertion["value"])
     return [assertion]

@@ -13,12 +13,12 @@ from arena.readers.cells import structure_in
 from arena.readers.limits import MAX_ROWS, Budget, TooManyRows
 from arena.readers.promptfoo import assertions
 from arena.readers.promptfoo.templates import NotCarriedOver, converted, refuse_reference, variables_in
-from arena.readers.table import Place, quoted
+from arena.readers.table import NoQuestions, Place, quoted
 
 Object = dict[str, Any]
 
 _REFUSED_AT_THE_TOP = ("scenarios", "extensions", "nunjucksFilters", "redteam")
-_REFUSED_IN_A_TEST = ("threshold", "providerOutput", "assertScoringFunction")
+_REFUSED_IN_A_TEST = ("threshold", "providerOutput", "prompts", "assertScoringFunction")
 _HARMLESS_OPTIONS = ("provider", "runSerially", "disableVarExpansion", "disableConversationVar", "repeat")
 _PATH = re.compile(r"exec:.*|\S+\.(?:txt|md|j2|jsonl?|ya?ml|csv|py|[cm]?[jt]s)(?::\w+)?")
 _KEY = re.compile(
@@ -37,11 +37,17 @@ class Suite(NamedTuple):
 def find_suite(values: list[Any], budget: Budget) -> Suite | None:
     """`values` are a file's top-level values. None if they are not promptfoo's."""
     whole = values[0] if len(values) == 1 else values
-    if isinstance(whole, dict) and "tests" in whole:
-        is_suite = "providers" in whole or "prompts" in whole or _are_tests(whole["tests"])
-        return _read(whole, budget) if is_suite else None
+    if isinstance(whole, dict) and _is_configuration(whole):
+        return _read(whole, budget)
     tests = whole if isinstance(whole, list) else [whole]
     return _read({"tests": tests}, budget) if _are_tests(tests) else None
+
+
+def _is_configuration(document: Object) -> bool:
+    has_providers = "providers" in document or "targets" in document
+    if "tests" in document:
+        return has_providers or "prompts" in document or _are_tests(document["tests"])
+    return "redteam" in document or (has_providers and "{{" in str(document.get("prompts")))
 
 
 def _are_tests(values: Any) -> bool:
@@ -56,7 +62,7 @@ def _are_tests(values: Any) -> bool:
 def _read(config: Object, budget: Budget) -> Suite:
     if refused := [key for key in _REFUSED_AT_THE_TOP if config.get(key)]:
         raise NotCarriedOver(refused[0])
-    if _KEY.search(json.dumps([config.get(key) for key in ("providers", "env", "defaultTest")])):
+    if _KEY.search(json.dumps([config.get(key) for key in ("providers", "targets", "env", "defaultTest")])):
         raise InvalidInput("The file holds an API key, and others may download a dataset. Remove the key.")
     if '"transform":' in json.dumps(config.get("providers")):
         raise NotCarriedOver("transform, on a provider,")
@@ -71,11 +77,13 @@ def _read(config: Object, budget: Budget) -> Suite:
     if checks := assertions.from_list(default["assert"]):
         recipe["checks"] = checks
     rows: list[tuple[Place, Object]] = []
-    for number, test in enumerate(_listed(config["tests"]), 1):
+    for number, test in enumerate(_listed(config.get("tests")), 1):
         for row in _rows(_test(test, config), default, MAX_ROWS - len(rows)):
             # A variable that a test lacks is empty.
             rows.append((Place(number), dict.fromkeys(variables, "") | row))
             budget.spend(size=len(str(row)))
+    if not rows:
+        raise NoQuestions("The configuration has no tests.")
     unused = Notice("first-prompt-only", "Only the first of the {n} prompts is used.", n=len(prompts))
     return Suite(rows, recipe, variables, [unused] if len(prompts) > 1 else [])
 
