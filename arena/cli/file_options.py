@@ -1,8 +1,7 @@
 """Giving a dataset a file or a folder, with the options that override what the readers guess."""
 
-import io
 import json
-import zipfile
+import shlex
 from dataclasses import dataclass, replace
 from pathlib import Path
 from typing import Any, Self
@@ -13,15 +12,16 @@ from arena.api.dataset.schemas import NewDataset
 from arena.checks import Recipe
 from arena.checks.preparing import EXAM
 from arena.cli.endpoint_options import Command
+from arena.cli.folders import zipped
 from arena.cli.lookup import acting_admin, checked
 from arena.cli.output import note
 from arena.cli.recipe_options import RECIPE_OPTIONS, take_recipe
 from arena.core.db import db
-from arena.core.errors import InvalidInput, TooLarge
+from arena.core.errors import InvalidInput
 from arena.datasets import catalog, content
 from arena.datasets.models import Dataset
 from arena.datasets.uploading import Uploaded
-from arena.readers import ANSWER_FORMATS, MAX_BYTES, read_rows
+from arena.readers import ANSWER_FORMATS, MAX_BYTES, Unclear, read_rows
 
 SHOWN_WARNINGS = 10
 SHOWN_RECIPE = 500
@@ -50,7 +50,7 @@ class DatasetFile:
 
     @property
     def stem(self) -> str:
-        return Path(self.name).stem
+        return Path(self.name.removesuffix(".gz")).stem
 
     def setting_aside(self, column: str) -> Self:
         """With a column that is no part of the questions."""
@@ -60,7 +60,13 @@ class DatasetFile:
         return replace(self, read_options=self.read_options | {"aside": [column]})
 
     def upload_to(self, dataset: Dataset) -> Uploaded:
-        reading = content.upload(acting_admin(), dataset, self.data, self.name, **self.read_options)
+        try:
+            reading = content.upload(acting_admin(), dataset, self.data, self.name, **self.read_options)
+        except Unclear as error:
+            if not error.remedies:
+                raise
+            ways = "".join(f"\n  {_as_flags(remedy)}" for remedy in error.remedies)
+            raise InvalidInput(f"{error.cause}\nIt can be read by adding:{ways}") from None
         for warning in reading.warnings[:SHOWN_WARNINGS]:
             note(f"Warning: {warning}")
         if (more := len(reading.warnings) - SHOWN_WARNINGS) > 0:
@@ -102,7 +108,7 @@ def take_file(options: dict[str, Any]) -> DatasetFile:
     read_options["recipe"] = take_recipe(options)
     try:
         if path.is_dir():
-            return DatasetFile(f"{path.resolve().name}.zip", _zipped(path), read_options)
+            return DatasetFile(f"{path.resolve().name}.zip", zipped(path), read_options)
         with path.open("rb") as file:
             return DatasetFile(path.name, file.read(MAX_BYTES + 1), read_options)
     except OSError as error:
@@ -115,17 +121,16 @@ def _columns(pairs: tuple[str, ...]) -> dict[str, list[str | int]]:
         role, equals, column = pair.partition("=")
         if not equals:
             raise InvalidInput(f"--column takes ROLE=COLUMN, such as question=Frage, not {pair!r}.")
-        columns.setdefault(role, []).append(int(column) if column.isdecimal() else column)
+        # With nothing after the sign, no column has the role.
+        columns.setdefault(role, []).extend([int(column) if column.isdecimal() else column] if column else [])
     return columns
 
 
-def _zipped(folder: Path) -> bytes:
-    """The folder's own files, with no times, so that the same files make the same bytes."""
-    paths = sorted(path for path in folder.iterdir() if path.is_file() and not path.name.startswith("."))
-    if sum(path.stat().st_size for path in paths) > MAX_BYTES:
-        raise TooLarge(f"The files in {folder} are over the limit of {MAX_BYTES // 2**20} MB.")
-    packed = io.BytesIO()
-    with zipfile.ZipFile(packed, "w") as archive:
-        for path in paths:
-            archive.writestr(zipfile.ZipInfo(path.name), path.read_bytes(), zipfile.ZIP_DEFLATED)
-    return packed.getvalue()
+def _as_flags(remedy: dict[str, Any]) -> str:
+    words = []
+    for role, columns in remedy.get("columns", {}).items():
+        for column in columns if isinstance(columns, list) else [columns or ""]:
+            words += ["--column", f"{role}={column}"]
+    for name in sorted(remedy.keys() - {"columns"}):
+        words += [f"--{name.replace('_', '-')}", str(remedy[name])]
+    return shlex.join(words)

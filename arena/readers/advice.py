@@ -18,7 +18,7 @@ def advised(error: Unclear, attempt: Callable[[Remedy], object], size: int) -> U
     trials = _Trials(attempt, min(max(_BYTES_FOR_TRIES // max(size, 1), _FEWEST_TRIES), _MOST_TRIES))
     working = list(trials.working(error.remedies, {}))[:_SUGGESTED]
     advice = f" Set {_in_words(working)}." if working else trials.first_failure
-    return Unclear(error.message + advice, field=next(iter(error.fields)), remedies=working)
+    return Unclear(error.cause, field=next(iter(error.fields)), remedies=working, advice=advice)
 
 
 class _Trials:

@@ -44,9 +44,11 @@ class LeftOut(Unusable):
 class Unclear(InvalidInput):
     """A refusal that a setting may settle. Its `remedies` are tried before they are suggested."""
 
-    def __init__(self, message: str, *, field: str | None = None, remedies: Sequence[Remedy] = ()) -> None:
-        super().__init__(message, field=field)
-        self.remedies = list(remedies)
+    def __init__(
+        self, cause: str, *, field: str | None = None, remedies: Sequence[Remedy] = (), advice: str = ""
+    ) -> None:
+        super().__init__(cause + advice, field=field)
+        self.cause, self.remedies = cause, list(remedies)
 
 
 class NoQuestions(Unclear):

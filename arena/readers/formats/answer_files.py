@@ -22,17 +22,17 @@ _NUMBERED = re.compile(r"(\d+)[.)、:]\s+(.+)")
 
 def pair_up(questions: list[str], files: list[str]) -> dict[str, str]:
     """For each file of questions, the file that is named as its answers: "dev-labels.lst" for "dev.jsonl"."""
-    asking = [name for name in questions if not _is_of_answers(name)]
+    asking = [name for name in questions if not is_of_answers(name)]
     by_stem = {_bare(name): name for name in asking}
     pairs = {}
-    for name in filter(_is_of_answers, files):
+    for name in filter(is_of_answers, files):
         folder, stem = _bare(name)
         if partner := by_stem.get((folder, stem)) or (asking[0] if len(asking) == 1 and not stem else None):
             pairs[partner] = name
     return pairs
 
 
-def _is_of_answers(name: str) -> bool:
+def is_of_answers(name: str) -> bool:
     path = plain_path(name)
     return bool(_IN_THE_NAME.search(path.name) or _IN_THE_NAME.fullmatch(path.parent.name))
 

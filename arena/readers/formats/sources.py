@@ -80,6 +80,10 @@ def _of_member(
             raise InvalidInput(f"{name}: {error.message}") from None
 
 
+def may_hold_questions(name: str) -> bool:
+    return _suffix(name) in _SUFFIXES
+
+
 def _suffix(name: str) -> str:
     return archive.plain_path(name).suffix.lower()
 
@@ -101,7 +105,7 @@ def _answer_files(
 ) -> dict[str, tuple[str, list[Record]]]:
     """For each file of questions whose answers lie beside it: that file's name, and the answers."""
     pairs = answer_files.pair_up(
-        [name for name in members if _suffix(name) in _SUFFIXES],
+        list(filter(may_hold_questions, members)),
         [name for name in members if _suffix(name) in _OF_ANSWERS],
     )
     found = {}
