@@ -6,6 +6,7 @@ import pytest
 
 from tests.contract.world import PICTURE
 from tests.support.client import PASSWORD, Client
+from tests.support.quiz import quiz
 from tests.web.test_accounts import enter_code
 
 pytestmark = pytest.mark.extended
@@ -83,3 +84,27 @@ def test_an_author_replaces_a_models_key_and_deletes_it(visit, member, admin, pr
     visitor.settle().press("Delete")
     visitor.press("Delete")
     visitor.sees("own is deleted.")
+
+
+def test_a_members_dataset_is_tagged_accepted_left_out_and_deleted(
+    visit, admin, member, other_member, configure
+):
+    configure(trust_members=False)
+    page = f"dataset/{member.add_dataset('theirs', quiz(2))}"
+    visitor = visit(page, other_member)
+    visitor.sees("counts in the averages once an admin accepts it")
+    visitor.press("Add tags")
+    visitor.fill({"Tags": "easy"})
+    visitor.press("Save")
+    visitor.sees("easy", ".badges")
+
+    visitor = visit("admin", admin)
+    visitor.press("Accept")
+    visitor.sees("No dataset is waiting")
+    visitor.open(page).press("Leave out of the averages")
+    visitor.sees("An admin has left this dataset out")
+
+    visitor = visit(page, member)
+    visitor.press("Delete")
+    visitor.press("Delete")
+    visitor.sees("theirs is deleted.")

@@ -16,7 +16,9 @@ import { get, list, patch, post } from "../lib/api.js";
 import { h } from "../lib/dom.js";
 import { count, percent } from "../lib/format.js";
 import { t } from "../lib/i18n.js";
+import { rules } from "../lib/rules.js";
 import { session } from "../lib/session.js";
+import { datasetsCard } from "./admin/datasets.js";
 import { rulesCard } from "./admin/rules.js";
 
 const PAGE_SIZE = 20;
@@ -147,14 +149,16 @@ function auditRecord() {
   );
 }
 
-export default function adminPage() {
+export default async function adminPage() {
   if (!session.user) return signInFirst(t("Admin"), t("This page is for admins."));
   if (!session.isAdmin) return [pageHead(t("Admin")), card(null, empty(t("This page is for admins.")))];
+  const { trust_members } = await rules();
   const audit = auditRecord();
   return [
     pageHead(t("Admin")),
     rulesCard(audit.refresh),
     approvals(audit.refresh),
+    trust_members === false && datasetsCard(audit.refresh),
     voters(audit.refresh),
     card(t("Audit record"), audit),
   ];

@@ -16,11 +16,12 @@ import { h } from "../lib/dom.js";
 import { plural, t } from "../lib/i18n.js";
 import { go, reload } from "../lib/router.js";
 import { session } from "../lib/session.js";
+import { averageButton, averageNotice } from "./dataset/average.js";
 import { importButton } from "./dataset/import.js";
 import { preview } from "./dataset/preview.js";
 import { recipeCard } from "./dataset/recipe-card.js";
 
-/** An author may change the tags; the rest is for admins. */
+/** Any member adds tags, and the author removes them; the rest is for admins. */
 function edit(dataset) {
   const onSubmit = async ({ tags, ...changes }) => {
     const tag = (tags ?? "")
@@ -52,7 +53,7 @@ function edit(dataset) {
 
 function deleteButton({ id, name }) {
   const onConfirm = async () => {
-    await remove(`/dataset/delete/${id}`);
+    await remove(`/dataset/own/${id}`);
     toast(t("{name} is deleted.", { name }));
     go("datasets");
   };
@@ -113,11 +114,13 @@ export default async function datasetPage({ id, signal }) {
             mayRead &&
             action([icon("download"), t("Download")], () => download(`/dataset/download/${id}`)),
           hasContent && mayRead && importButton(datasetId),
-          isMine && h("button", { onclick: () => edit(dataset) }, t("Edit")),
-          session.isAdmin && deleteButton(dataset),
+          session.user && h("button", { onclick: () => edit(dataset) }, isMine ? t("Edit") : t("Add tags")),
+          hasContent && session.isAdmin && averageButton(dataset, reload),
+          isMine && deleteButton(dataset),
         ),
       ),
     ),
+    averageNotice(dataset),
     staleNotice(cells.data),
     scoresCard(cells.data, t("Model"), (cell) => modelLink(cell.LLM, cell.LLM_name)),
     hasContent && mayRead && recipeCard(id, isMine),
