@@ -134,9 +134,11 @@ def main() -> int:
     with running_service() as service:
         service.import_votes(folder / "crowd-comparisons.csv")
         published_fit(report, service, folder)
+        rigging.one_account(report, service)
+    with running_service() as service:
+        service.import_votes(folder / "crowd-comparisons.csv")
         rigging.bridge(report, service)
         rigging.small_accounts(report, service)
-        rigging.one_account(report, service)
     rigging.honest_crowds(report)
     rigging.honest_reports(report)
     coverage(report)

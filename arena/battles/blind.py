@@ -36,12 +36,23 @@ class Reveal:
 def initiate(user: User) -> list[str]:
     """The tokens of the two sides."""
     STARTS.take(user.id)
-    drawn = [contender_for(llm) for llm in draw_models()]
+    return start(user, [contender_for(llm) for llm in draw_models()])
+
+
+def start(
+    user: User, contender_ids: Sequence[int], rounds: Sequence[Round] = (), **columns: int
+) -> list[str]:
+    """A match that has these `rounds` already, and these `columns` of a `BlindMatch`. Gives the tokens."""
     sides = [
-        BlindSide(token=token_hex(12), position=position, contender_id=contender_id)
-        for position, contender_id in enumerate(drawn)
+        BlindSide(
+            token=token_hex(12),
+            position=position,
+            contender_id=contender_id,
+            turns=[[prompt, replies[position]] for prompt, *replies in rounds],
+        )
+        for position, contender_id in enumerate(contender_ids)
     ]
-    db.session.add(BlindMatch(owner_id=user.id, sides=sides))
+    db.session.add(BlindMatch(owner_id=user.id, sides=sides, **columns))
     db.session.commit()
     return [side.token for side in sides]
 
@@ -84,6 +95,9 @@ def vote(user: User, ratings: Sequence[tuple[str, int]], feedback: str = "") -> 
         result=as_result(rounds),
         feedback=feedback,
         rated=not match.named_itself,
+        dataset_id=match.dataset_id,
+        prompt_key=match.prompt_key,
+        pair_key=match.pair_key,
     )
     ledger.add_votes([cast])
     db.session.commit()

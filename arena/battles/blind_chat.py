@@ -57,7 +57,9 @@ def _checked_side(
     user: User, token: str, prompt: str, round_number: int | None
 ) -> tuple[BlindSide, str | None]:
     """The side, and its reply if it has answered this round already."""
-    _, sides = open_match(user, token)
+    match, sides = open_match(user, token)
+    if match.dataset_id:
+        raise InvalidInput("A battle on stored replies takes no further prompt. Vote on it.")
     side = next(side for side in sides if side.token == token)
     if round_number and round_number != (due := len(side.turns) + 1):
         if round_number > due:

@@ -176,6 +176,10 @@ class BlindMatch(Numbered):
     named_itself: Mapped[bool] = mapped_column(default=False)
     voted: Mapped[bool] = mapped_column(default=False)
     add_time: Mapped[CreatedAt] = mapped_column(index=True)
+    # Of a match on stored replies, for its `Battle`.
+    dataset_id: Mapped[int | None]
+    prompt_key: Mapped[int | None] = mapped_column(BigInteger)
+    pair_key: Mapped[int | None] = mapped_column(BigInteger)
     sides: Mapped[list["BlindSide"]] = relationship(order_by="BlindSide.position", passive_deletes=True)
 
 

@@ -9,13 +9,18 @@ import click
 
 from arena.battles.vote_files import exports, read_texts, read_votes
 from arena.battles.vote_files.importing import import_votes
+from arena.cli import dataset_votes
 from arena.cli.context import open_instance
 from arena.cli.lookup import acting_admin
 
 
 @click.group()
 def votes() -> None:
-    """Import and export battle votes."""
+    """Cast, import and export battle votes, and show the ratings."""
+
+
+for command in (dataset_votes.cast, dataset_votes.judge, dataset_votes.ratings):
+    votes.add_command(command)
 
 
 @votes.command("import")

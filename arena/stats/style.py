@@ -54,7 +54,8 @@ class StyleFit:
 
     def head_starts(self, votes: StyledVotes) -> Floats:
         """What the look of its reply is worth to the first model of each vote, in log-odds."""
-        return votes.leads / self.typical_leads @ np.array(list(self.effects.values()))
+        worth: Floats = votes.leads / self.typical_leads @ np.array(list(self.effects.values()))
+        return worth
 
 
 def measure(text: str) -> Style:

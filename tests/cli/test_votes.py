@@ -3,6 +3,8 @@ import json
 from arena.config import Settings
 from tests.support.battles import arena as ratings
 from tests.support.battles import exported, import_file, report
+from tests.support.questions import prompt_csv
+from tests.support.stored_battles import prefer_longer, reply_by_model
 from tests.support.terminal import Terminal
 
 
@@ -30,3 +32,21 @@ def test_an_export_carries_every_vote_to_another_instance(arena, app, admin, tmp
     elsewhere("votes", "import", file)
     arrived = json.loads(elsewhere("votes", "export", "--format", "json").stdout)["ratings"]
     assert arrived == [{**vote, "source": "imported"} for vote in exported(admin)]
+
+
+def test_people_and_a_judge_vote_on_stored_replies(arena, admin, provider, worker):
+    provider.reply = reply_by_model
+    essays = admin.add_dataset("essays", prompt_csv(2))
+    for name in ("ant", "bee"):
+        admin.run(admin.add_model(name, provider), essays)
+    worker.stop()
+    said = arena("votes", "cast", "essays", input="a\nskip\n").stdout
+    assert all(words in said for words in ("A fair reply", "A was ", "seen every pair", "provisional"))
+
+    provider.reply = prefer_longer
+    admin.add_model("judge", provider, is_judge=True)
+    assert arena.json("votes", "judge", "essays", "--dry-run")["calls"] == 4
+    assert "Flips with the order: 0% (0 to " in arena("votes", "judge", "essays").stdout
+    shown = arena.json("votes", "ratings", "--dataset", "essays", "--source", "judged")
+    assert (shown["data"][0]["name"], shown["data"][0]["votes"]) == ("ant", 2)
+    assert shown["judges"][0]["agreement"]["pairs"] == 1

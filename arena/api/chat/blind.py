@@ -8,14 +8,38 @@ from marshmallow import ValidationError, fields, post_load, pre_load, validate
 
 from arena.api.common.access import current_user, jwt
 from arena.api.common.blueprint import Blueprint
-from arena.api.common.schemas import MAX_PROMPT_LENGTH, Name, Schema, Text, Values, Whole
+from arena.api.common.schemas import MAX_PROMPT_LENGTH, Id, Name, Schema, Text, Values, Whole
 from arena.battles import blind, blind_chat
+from arena.battles.stored import offers
+from arena.core.errors import NotFound
 
 blueprint = Blueprint(__name__, "/api/chat")
 
 
-class BlindSides(Schema):
+class BlindStart(Schema):
+    dataset_id = Id(
+        data_key="datasetId", allow_none=True, metadata={"description": "Vote on its stored replies."}
+    )
+
+
+class StoredRound(Schema):
+    prompt = fields.String()
+    replies = fields.List(fields.String(), metadata={"description": "In the order of the sides."})
+
+
+class ContextMessage(Schema):
+    role = fields.String()
+    content = fields.String()
+
+
+class BlindSides(StoredRound):
+    """All but the ids come only with a `datasetId`."""
+
     tokens = fields.List(fields.String(), data_key="conversationRecordId", required=True)
+    context = fields.List(
+        fields.Nested(ContextMessage), metadata={"description": "What precedes the prompt."}
+    )
+    follow_ups = fields.List(fields.Nested(StoredRound), metadata={"description": "Later turns."})
 
 
 class BlindPrompt(Schema):
@@ -55,10 +79,17 @@ class BlindTurn(Schema):
 
 @blueprint.post("/initiate")
 @jwt
+@blueprint.answer(NotFound, 400)
+@blueprint.body(BlindStart)
 @blueprint.response(200, BlindSides)
-def initiate() -> Values:
-    """Start a blind battle between two approved models"""
-    return {"tokens": blind.initiate(current_user())}
+def initiate(body: Values) -> Values:
+    """Start a blind battle between two approved models, live or on a dataset's stored replies"""
+    if (dataset_id := body.get("dataset_id")) is None:
+        return {"tokens": blind.initiate(current_user())}
+    offered = offers.initiate(current_user(), dataset_id)
+    first, *later = ({"prompt": prompt, "replies": replies} for prompt, *replies in offered.pair.rounds)
+    context = [message._asdict() for message in offered.pair.context]
+    return {"tokens": offered.tokens, **first, "context": context, "follow_ups": later}
 
 
 @blueprint.post("/")

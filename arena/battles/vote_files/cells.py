@@ -61,7 +61,7 @@ def rounds_of(record: Record, *, lists_in_cells: bool = False) -> tuple[Round, .
         if record.get(first_key) or record.get(second_key):
             prompt = next((record[key] for key in _PROMPT if record.get(key)), "")
             cells = [prompt, record.get(first_key), record.get(second_key)]
-            turns = [_decoded(cell) for cell in cells] if lists_in_cells else cells
+            turns: list[Any] = [_decoded(cell) for cell in cells] if lists_in_cells else cells
             if all(isinstance(each, list) and len(each) == len(turns[0]) for each in turns):
                 return tuple(Round(*map(_text, turn)) for turn in zip(*turns, strict=True))
             return (Round(*map(_text, cells)),)
