@@ -6,6 +6,7 @@ import numpy as np
 from sqlalchemy import select, update
 
 from arena.battles.models import Contender
+from arena.battles.participants import may_be_drawn
 from arena.battles.ratings import rating_table
 from arena.core.columns import now
 from arena.core.db import db
@@ -24,11 +25,7 @@ def draw_models() -> tuple[LLM, LLM]:
     resting = (Contender.failures_in_a_row >= FAILURES_BEFORE_REST) & (
         Contender.last_failed_at > now() - REST
     )
-    models = (
-        select(LLM.id, resting)
-        .outerjoin(Contender)
-        .where(LLM.approved, ~LLM.judge_only, LLM.api_url.is_not(None))
-    )
+    models = select(LLM.id, resting).outerjoin(Contender).where(may_be_drawn(), LLM.api_url.is_not(None))
     rows = db.session.execute(models.order_by(Contender.last_failed_at)).all()
     candidates = [(llm_id, bool(rests)) for llm_id, rests in rows if llm_id in llm_ids]
     if len(candidates) < 2:

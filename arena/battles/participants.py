@@ -3,12 +3,13 @@
 from dataclasses import dataclass
 from secrets import token_hex
 
-from sqlalchemy import Connection, event, exists, select, update
+from sqlalchemy import ColumnElement, Connection, event, exists, select, update
 
 from arena.accounts.models import User
 from arena.battles.models import Contender, Voter
 from arena.core.db import db, upsert
 from arena.core.errors import InvalidInput
+from arena.core.settings import settings
 from arena.llms.models import LLM
 
 # A variant has its base's approval, but any member can make one.
@@ -42,6 +43,11 @@ def roster() -> list[Entrant]:
         for number, name, approved in db.session.execute(_DELETED)
         if number not in listed
     ]
+
+
+def may_be_drawn() -> ColumnElement[bool]:
+    """For a blind battle. Where members are not trusted, their variants would let them fill the draw."""
+    return (LLM.approved if settings().trust_members else _APPROVED) & ~LLM.judge_only
 
 
 def contenders() -> dict[int, Entrant]:

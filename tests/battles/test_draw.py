@@ -36,6 +36,14 @@ def test_approved_callable_models_are_drawn_on_either_side(admin, member, provid
     assert "two approved" in member.post("/api/chat/initiate", status=400).json["message"]
 
 
+def test_where_members_are_not_trusted_their_variants_are_not_drawn(admin, member, models, configure):
+    member.add_model("variant", baseId=models[0], system="Say banana.")
+    admin.delete(f"/testing/delete/{models[1]}", status=200)
+    BlindBattle(member)
+    configure(trust_members=False)
+    member.post("/api/chat/initiate", status=400)
+
+
 def test_a_new_model_is_in_most_battles(app, admin, member, provider):
     settled = ["ant", "bee", "cat", "dog", "eel", "fox", "gnu"]
     for name in [*settled[2:], "newcomer"]:

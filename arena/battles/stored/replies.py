@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from sqlalchemy import ColumnElement, Row, select
 
+from arena.battles.participants import may_be_drawn
 from arena.battles.self_naming import NameWatch
 from arena.battles.values import Round
 from arena.checks import Recipe
@@ -132,7 +133,7 @@ def _usable_runs(version: DatasetVersion) -> list[tuple[LLM, int]]:
         select(LLM, Run.id)
         .join(Run, Run.llm_id == LLM.id)
         .where(Run.version_id.in_(alike), Run.status.in_((Status.DONE, Status.INCOMPLETE)))
-        .where(LLM.approved, ~LLM.judge_only)
+        .where(may_be_drawn())
         # With a template or examples of their own, a member could make any model reply badly.
         .where(Run.counts_for_cell | (Run.custom_template.is_(None) & (Run.shots == 0)))
         # A reply may repeat the examples that it was shown.
