@@ -179,6 +179,16 @@ TESTING = [
 ]
 CHAT = [
     Route("POST /api/chat/initiate", MEMBERS),
+    Route("POST /api/chat/initiate", MEMBERS, {"datasetId": "{dataset}"}),
+    Route(
+        "POST /testing/judge_battles",
+        OWNER_OR_ADMIN,
+        {"datasetId": "{dataset}", "judgeId": 1, "dry_run": True},
+    ),
+    Route("GET /testing/judge_battles?datasetId={dataset}", ANYONE),
+    Route("GET /testing/judge_battles?datasetId={hidden}", OWNER_OR_ADMIN),
+    Route("POST /testing/judge_battles/{judging}/cancel", OWNER_OR_ADMIN),
+    Route("GET /ranking/arena?datasetId={dataset}", ANYONE),
     Route("POST /api/chat/", OWNER, TURN),
     Route("POST /api/rating", OWNER, BLIND_VOTE),
     Route("POST /api/rating", MEMBERS, REPORTED_VOTE),

@@ -199,6 +199,10 @@ class World:
         self.admin.post(f"/admin/voters/{self.names['voter']}/restore", status=200)
 
     def _add_open_battles(self):
+        order = {"datasetId": self.names["dataset"], "judgeId": 1}
+        self.names["judging"] = self.member.post("/testing/judge_battles", order, status=200).json[
+            "judgingId"
+        ]
         for voter in (self.other, self.admin):
             report(voter, self.names["llm"], self.names["rival"])
         self.names["unasked_side"] = BlindBattle(self.member).sides[0]

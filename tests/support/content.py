@@ -7,7 +7,7 @@ from PIL import Image
 
 from arena.core.db import Base, db
 from tests.support.battles import BlindBattle, import_file, report, votes_csv
-from tests.support.client import PASSWORD
+from tests.support.client import PASSWORD, wait_for
 from tests.support.questions import choice_csv, prompt_csv
 
 API_KEY = "sk-a-stored-credential"
@@ -29,6 +29,10 @@ def fill(app, admin, member, stranger, provider):
     member.post("/ranking/update", {"llmId": second, "datasetId": essays, "credit": 100 / 3}, status=200)
     for result in (None, "text", 7, [{"question": "\0\ud800", "z": 1, "a": 2.5}]):
         report(member, first, second, round=1, result=result)
+    admin.run(first, essays)
+    member.post("/api/chat/initiate", {"datasetId": essays}, status=200)
+    admin.post("/testing/judge_battles", {"datasetId": essays, "judgeId": first}, status=200)
+    wait_for(lambda: admin.get(f"/testing/judge_battles?datasetId={essays}").json["latest"]["finished_at"])
     battle = BlindBattle(member)
     battle.ask_both()
     battle.vote()

@@ -89,7 +89,7 @@ def check_judge(judge: LLM | None) -> LLM:
 
 def _judge(actor: User, dataset: Dataset, judge_id: int | None, *, is_named: bool) -> LLM:
     if is_named and not may_edit(actor, dataset):
-        raise Unauthorized("Only the dataset's author or an admin may choose its judge.")
+        raise Unauthorized
     return check_judge(find(LLM, judge_id) if judge_id else judge_llm())
 
 
