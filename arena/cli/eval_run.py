@@ -48,8 +48,8 @@ def start_import(llm: LLM, dataset: Dataset, options: planning.Options, replies:
 
 
 def is_resumable(run: Run) -> bool:
-    """A reply that was cut off is never asked for again, so a run with too many can never be done."""
-    hopeless = run.counts.get(Outcome.TRUNCATED, 0) > MAX_UNANSWERED_SHARE * run.total
+    """An empty or cut-off reply is never asked for again, so a run with too many can never be done."""
+    hopeless = run.counts.get(Outcome.TRUNCATED, 0) + run.empty > MAX_UNANSWERED_SHARE * run.total
     return run.status in ACTIVE or not (run.status == Status.DONE or hopeless or run.imported)
 
 
@@ -59,7 +59,7 @@ def _last_alike(llm: LLM, dataset: Dataset, options: planning.Options) -> Run | 
         llm_id=llm.id,
         endpoint_digest=endpoint_digest(llm),
         version_id=dataset.version_id,
-        custom_template=options.template,
+        custom_template=llm.template if options.template is None else options.template,
         examples_dataset_id=options.examples_dataset_id if shots != 0 else None,
         shots=planning.DEFAULT_SHOTS if shots is None else shots,
         limit=options.limit,

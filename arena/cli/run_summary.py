@@ -48,7 +48,8 @@ def _print_counts(run: Run) -> None:
     if run.reuse:
         say(f"{run.reused:,} of {run.total:,} replies were reused")
     if run.input_tokens or run.output_tokens:
-        price = "" if run.cost is None else f", at a cost of {cost(run.cost)}"
+        at_least = "at least " * (run.cost_whole is False)
+        price = "" if run.cost is None else f", at a cost of {at_least}{cost(run.cost)}"
         say(f"{run.input_tokens:,} tokens in and {run.output_tokens:,} out{price}")
     if run.figures and "latency_p50" in run.figures:
         say(_LATENCY.format_map(run.figures))

@@ -95,6 +95,7 @@ _CELLS = (
         Cell.notices,
         Cell.endpoint_changed,
         Run.corrected,
+        LLM.base_id,
     )
     .join(LLM, LLM.id == Cell.llm_id)
     .outerjoin(Run, Run.id == Cell.run_id)
@@ -201,12 +202,12 @@ def _rows(statement: Select[*tuple[Any, ...]]) -> Sequence[Any]:
 
 
 def _unscored_row(model: ModelRow | LLM, dataset: DatasetRow | Dataset) -> tuple[Any, ...]:
-    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 14
+    return model.id, dataset.id, None, max(model.add_time, dataset.add_time), *[None] * 15
 
 
 def _view(row: Sequence[Any], current_version: int) -> CellView:
     llm_id, dataset_id, credit, time, low, high, source, size, run_id, judge_id, version, cost = row[:12]
-    own_template, imported, warning, notices, endpoint_changed, corrected = row[12:]
+    own_template, imported, warning, notices, endpoint_changed, corrected, base_id = row[12:]
     notices = notices or (records([warning]) if warning else [])
     if endpoint_changed:
         notices = notices + records([ENDPOINT_CHANGED])
@@ -220,7 +221,7 @@ def _view(row: Sequence[Any], current_version: int) -> CellView:
         "sample_size": size,
         "runId": run_id,
         "judgeId": judge_id,
-        "self_judged": judge_id == llm_id,
+        "self_judged": judge_id in (llm_id, base_id or llm_id),
         "corrected": corrected,
         "stale": credit is not None and version != current_version,
         "own_template": bool(own_template),

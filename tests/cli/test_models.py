@@ -33,3 +33,12 @@ def test_eval_keeps_models_with_other_params_apart(arena, provider, tmp_path):
     ]
     assert {request.json["max_tokens"] for request in provider.requests} == {64000}
     assert "model variant" in arena("eval", file, "--model", "m", "--param", "seed=1", status=2).stderr
+
+
+def test_eval_asks_anew_after_a_run_of_empty_replies(arena, provider, tmp_path):
+    (file := tmp_path / "quiz.csv").write_text(quiz(2))
+    command = ("eval", file, "--url", provider.url, "--model", "m")
+    provider.reply = ""
+    assert "2 of 2 replies are empty" in arena(*command, status=3).stdout
+    provider.reply = "A"
+    assert arena.json(*command)["credit"] == 100

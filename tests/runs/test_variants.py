@@ -5,7 +5,7 @@ import time
 
 from arena.runs import leases
 from tests.support.battles import BlindBattle
-from tests.support.quiz import quiz
+from tests.support.quiz import essays, quiz
 
 
 def test_its_words_win_over_the_recipes_and_it_gets_a_cell_of_its_own(admin, member, provider, worker):
@@ -79,3 +79,12 @@ def test_it_meets_its_base_in_a_blind_battle(admin, member, provider):
     provider.reply = lambda request: " / ".join(turn["content"] for turn in request.messages)
     admin.add_model("v", baseId=admin.add_model("base", provider), system="S", template="Q: {question}")
     assert sorted(BlindBattle(member).ask_both("Hi")) == ["Hi", "S / Q: Hi"]
+
+
+def test_judged_by_its_base_it_has_judged_itself(admin, provider, worker):
+    provider.reply = lambda request: (
+        '{"reason": "Fine.", "score": 80}' if len(request.prompt) > 99 else "Yes."
+    )
+    variant = admin.add_model("v", baseId=admin.add_model("base", provider, is_judge=True))
+    assert admin.run(variant, admin.add_dataset("d", essays(1)))["self_judged"]
+    assert admin.post("/ranking/list_selected_credit", {"llmId": variant}).json["data"][0]["self_judged"]
