@@ -9,8 +9,9 @@ import click
 from arena.api.testing.runs_schemas import RunSchema, TestRequest
 from arena.cli.context import open_instance
 from arena.cli.endpoint_options import endpoint_options, endpoint_values
+from arena.cli.eval_dataset import dataset_for
 from arena.cli.eval_run import carry_out, is_resumable, start_import, start_or_resume
-from arena.cli.eval_subjects import choose_model, dataset_for, model_named
+from arena.cli.eval_subjects import choose_model, model_named
 from arena.cli.file_options import file_options, take_file
 from arena.cli.gate import Gate, gate_options, print_verdict, take_gate, verdict_json
 from arena.cli.lookup import checked, named
@@ -37,6 +38,11 @@ class Exit(IntEnum):
 @endpoint_options
 @click.option("--name", help="The name to store the model under.  [default: --model]")
 @click.option("--dataset", help="The dataset whose content FILE becomes.  [default: a new one]")
+@click.option(
+    "--hidden/--no-hidden",
+    default=None,
+    help="Show the items to admins only.  [default: if it shares a name or a question with a hidden dataset]",
+)
 @click.option("--template", type=click.File(encoding="utf-8-sig"), help="A file with a prompt template.")
 @click.option("--examples", metavar="DATASET", help="A stored dataset to take few-shot examples from.")
 @click.option("--shots", type=int, help=f"How many examples.  [default: {planning.DEFAULT_SHOTS}]")
@@ -91,6 +97,7 @@ def _run(
     gate: Gate,
     name: str | None,
     dataset: str | None,
+    hidden: bool | None,
     template: TextIO | None,
     examples: str | None,
     restart: bool,
@@ -106,13 +113,13 @@ def _run(
     run_options = planning.Options(**checked(TestRequest(), asked))
     if replies is None:
         model = choose_model(endpoint, name)
-        questions, reading = dataset_for(file, dataset)
+        questions, reading = dataset_for(file, dataset, hidden)
         gate.check(questions, reading.items, run_options)
         return carry_out(app, start_or_resume(model.save(), questions, run_options, restart=restart))
     if run_options.reuse or run_options.repeats > 1:
         raise InvalidInput("--replies gives each question its one reply, so nothing is reused or repeated.")
     model = model_named(endpoint, name)
-    questions, reading = dataset_for(file.setting_aside(replies), dataset)
+    questions, reading = dataset_for(file.setting_aside(replies), dataset, hidden)
     gate.check(questions, reading.items, run_options)
     given = {
         position: reply_turns(item.columns, replies, item, f"Item {position + 1:,}")

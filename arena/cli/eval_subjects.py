@@ -1,6 +1,6 @@
-"""The stored model and dataset that `arena eval` works on.
+"""The stored model that `arena eval` works on.
 
-The same command finds the same two again. One that only shares a name is never taken or changed, since
+The same command finds it again. One that only shares a name is never taken or changed, since
 its scores would then be those of something else.
 """
 
@@ -11,13 +11,8 @@ from typing import Any
 from urllib.parse import urlsplit
 
 from arena.api.testing.models_schemas import LLMChanges
-from arena.checks import Recipe
-from arena.cli.file_options import DatasetFile
 from arena.cli.lookup import Named, acting_admin, checked, named, with_name
 from arena.core.errors import InvalidInput
-from arena.datasets import content, download
-from arena.datasets.models import Dataset
-from arena.datasets.uploading import Uploaded
 from arena.llms import registry
 from arena.llms.models import LLM
 
@@ -59,7 +54,7 @@ def choose_model(given: dict[str, Any], name: str | None) -> ModelChoice:
         return alike and llm.approved and not llm.base_id
 
     wanted = draft.name or draft.model_name or urlsplit(draft.api_url or "").hostname or "model"
-    stored, found_name = _first_match(LLM, wanted, is_same)
+    stored, found_name = first_match(LLM, wanted, is_same)
     if name and found_name != wanted:
         raise InvalidInput(f"The model {wanted} has other settings. Give another --name.")
     if stored:
@@ -75,31 +70,7 @@ def model_named(given: dict[str, Any], name: str | None) -> ModelChoice:
     return ModelChoice(stored, {} if stored else checked(LLMChanges(), {"name": name}))
 
 
-def dataset_for(file: DatasetFile, name: str | None) -> tuple[Dataset, Uploaded]:
-    """With `name`, that dataset, whose content the file becomes; else one that holds this very file.
-
-    Another recipe would make that one's scores stale, so it gets a dataset of its own.
-    """
-    recipe = file.read_options["recipe"]
-    wanted = None if recipe is None else Recipe.parse(recipe).as_json()
-
-    def holds_file(dataset: Dataset) -> bool:
-        version = content.current_version(dataset)
-        if version is None or version.file_size != len(file.data):
-            return False
-        if wanted not in (None, version.given_recipe, version.recipe):
-            return False
-        return b"".join(download.file_chunks(version)) == file.data
-
-    stored, free_name = (
-        (with_name(Dataset, name), name) if name else _first_match(Dataset, file.stem, holds_file)
-    )
-    if stored is None:
-        return file.add_as({"name": free_name})
-    return stored, file.upload_to(stored)
-
-
-def _first_match(table: type[Named], name: str, matches: Callable[[Named], bool]) -> tuple[Named | None, str]:
+def first_match(table: type[Named], name: str, matches: Callable[[Named], bool]) -> tuple[Named | None, str]:
     """Of `name`, `name (2)` and so on, the first that matches or is free."""
     for number in count(1):
         candidate = name if number == 1 else f"{name} ({number})"

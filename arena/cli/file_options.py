@@ -59,9 +59,11 @@ class DatasetFile:
             raise InvalidInput(f"{self.name} has no column {column}. It has {', '.join(columns[:30])}.")
         return replace(self, read_options=self.read_options | {"aside": [column]})
 
-    def upload_to(self, dataset: Dataset) -> Uploaded:
+    def upload_to(self, dataset: Dataset, *, only_if_same: bool = False) -> Uploaded:
         try:
-            reading = content.upload(acting_admin(), dataset, self.data, self.name, **self.read_options)
+            reading = content.upload(
+                acting_admin(), dataset, self.data, self.name, only_if_same=only_if_same, **self.read_options
+            )
         except Unclear as error:
             if not error.remedies:
                 raise

@@ -13,7 +13,7 @@ from arena.accounts.models import User
 from arena.checks import Recipe, Task, prepare
 from arena.checks.preparing import aliases_of
 from arena.core.db import db
-from arena.core.errors import Unauthorized
+from arena.core.errors import InvalidInput, Unauthorized
 from arena.core.items import Item
 from arena.core.limits import HOUR, Limit
 from arena.core.notices import Notice, records
@@ -25,13 +25,24 @@ from arena.readers import Reading, read_dataset
 _UPLOADS = Limit("dataset-uploads", 300, HOUR, "A member may upload 300 files an hour.")
 
 
+class OtherContent(InvalidInput):
+    default_message = "The file does not read as this dataset's content."
+
+
 @dataclass(frozen=True)
 class Uploaded(Reading):
     suggested_recipe: dict[str, Any] | None = None
 
 
 def upload(
-    actor: User, dataset: Dataset, data: bytes, filename: str, *, recipe: Any = None, **read_options: Any
+    actor: User,
+    dataset: Dataset,
+    data: bytes,
+    filename: str,
+    *,
+    recipe: Any = None,
+    only_if_same: bool = False,
+    **read_options: Any,
 ) -> Uploaded:
     """Make the file the dataset's content. If anything fails, the content is what it was."""
     if not catalog.may_edit(actor, dataset):
@@ -50,6 +61,8 @@ def upload(
 
     # The same file again is no new content, and makes no score stale.
     is_same = current is not None and current.digest == digest
+    if only_if_same and not is_same:
+        raise OtherContent
     if current and is_same and recipe is None:
         return _report(actor, reading, current, doubts(versions.task_of(current), reading.items))
     prepared = prepare(wanted, reading.items, aliases_of(reading.assumed.get("columns", {})))
