@@ -7,6 +7,7 @@ drawShell();
 startRouter({
   "": () => import("./pages/leaderboard.js"),
   battle: () => import("./pages/battle.js"),
+  "battle/:id": () => import("./pages/battle/stored.js"),
   runs: () => import("./pages/runs.js"),
   "run/:id": () => import("./pages/run.js"),
   "review/:id": () => import("./pages/review.js"),

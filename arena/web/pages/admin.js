@@ -1,7 +1,7 @@
 // The rules, approvals, held voters and the audit record.
 
 import { action, pager, select } from "../components/controls.js";
-import { badge, empty, region, toast } from "../components/feedback.js";
+import { badge, empty, notice, region, toast } from "../components/feedback.js";
 import {
   card,
   cardHead,
@@ -35,7 +35,7 @@ function pagedList(path, query, draw) {
   let page = 1;
   const element = region(async () => {
     const reply = await get(path, { ...query(), page, page_size: PAGE_SIZE });
-    return [draw(reply.data), pager(reply, element.turn)];
+    return [draw(reply.data, reply), pager(reply, element.turn)];
   });
   element.turn = (to) => {
     page = to;
@@ -79,6 +79,22 @@ const evidenceOf = ({ evidence }) =>
     expected: percent(evidence.expected),
   });
 
+function heldModel({ name, kind, votes: n, observed, expected }) {
+  const values = { name, n, observed: percent(observed), expected: percent(expected) };
+  return notice(
+    "warn",
+    kind === "reported"
+      ? t(
+          "The reported votes on {name} are held: {n} of them give it {observed} of the points, where its other votes predict {expected}.",
+          values,
+        )
+      : t(
+          "The votes on stored replies of {name} are held from the overall ratings: {n} of them give it {observed} of the points, where its other votes predict {expected}.",
+          values,
+        ),
+  );
+}
+
 function voters(onChange) {
   const rulings = ({ id, status }) => {
     const rule = (label, verb) =>
@@ -120,7 +136,10 @@ function voters(onChange) {
   const rows = pagedList(
     "/admin/voters",
     () => ({ status: scope.value }),
-    (data) => (data.length ? table(t("Voters"), columns, data) : empty(t("No voter is held"))),
+    (data, reply) => [
+      reply.held_models.map(heldModel),
+      data.length ? table(t("Voters"), columns, data) : empty(t("No voter is held")),
+    ],
   );
   return h(
     "section.card",

@@ -1,25 +1,15 @@
-import { action } from "../components/controls.js";
-import { badge, empty, failure, notice, waiting } from "../components/feedback.js";
+import { action, byName, select } from "../components/controls.js";
+import { empty, failure, waiting } from "../components/feedback.js";
 import { composer } from "../components/forms.js";
-import { card, modelLink, pageHead, signInFirst } from "../components/layout.js";
-import { markdown } from "../components/markdown.js";
+import { card, pageHead, signInFirst } from "../components/layout.js";
 import { list } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
-import { href, reload } from "../lib/router.js";
+import { go, href, reload } from "../lib/router.js";
 import { session } from "../lib/session.js";
 import { currentMatch, forgetMatch } from "./battle/match.js";
+import { ballot, finishedReply, pane, revealed, round } from "./battle/parts.js";
 
-const SIDES = [
-  ["a", t("Model A")],
-  ["b", t("Model B")],
-];
-const VOTES = [
-  ["a", t("A is better")],
-  ["tie", t("Tie")],
-  ["bad", t("Both are bad")],
-  ["b", t("B is better")],
-];
 const STARTERS = [
   t("Explain a confidence interval to a ten-year-old."),
   t("Write a Python function that merges overlapping intervals."),
@@ -32,57 +22,20 @@ async function startAnother() {
   document.querySelector(".composer textarea")?.focus();
 }
 
-function sideHead({ outcome }, side) {
-  const [key, label] = SIDES[side];
-  return h(
-    "header.pane-head",
-    h("span.side-mark", { "aria-hidden": true }, key.toUpperCase()),
-    outcome ? h("strong", modelLink(outcome.llmIds[side], outcome.models[side])) : label,
-    outcome?.choice === key && badge(t("Your pick"), "good"),
-  );
-}
-
-const pane = (match, side, content) =>
-  h(
-    "article.pane",
-    { class: `side-${SIDES[side][0]}`, "aria-label": SIDES[side][1] },
-    sideHead(match, side),
-    content,
-  );
-
 function replyContent(match, side, { text, state, error }) {
-  if (state === "done") return text.trim() ? markdown(text) : h("em.muted", t("Empty"));
+  if (state === "done") return finishedReply(text);
   if (state === "streaming") return text ? h("div.prose.plain.streaming", text) : waiting(t("Thinking…"));
   return [text && h("div.prose.plain.muted", text), failure({ message: error }, () => match.ask(side))];
 }
 
-function revealed({
-  outcome: {
-    models: [a, b],
-    rated,
-  },
-}) {
-  return h(
-    "div.stack",
-    notice(
-      rated ? "good" : "warn",
-      h("p", h("strong", t("A was {a}, and B was {b}.", { a, b }))),
-      h(
-        "p",
-        rated
-          ? t("Your vote is recorded.")
-          : t("A model gave away its name, so this vote is kept but not rated."),
-      ),
-    ),
-    h(
-      "div.row.centred",
-      action(t("Next battle"), startAnother, { class: "primary" }),
-      h("a.button", { href: href("") }, t("See the ratings")),
-    ),
-  );
+/** Leads to voting on a dataset's stored replies. */
+function storedChoice(datasets) {
+  const choices = [["", t("Vote on stored replies…")], ...byName(datasets)];
+  const onchange = ({ target }) => go(`battle/${target.value}`);
+  return datasets.length > 0 && select(choices, { "aria-label": t("Vote on stored replies…"), onchange });
 }
 
-function arena(match, signal) {
+function arena(match, stored, signal) {
   const [rounds, controls, restart] = [h("div.stack"), h("div.slot", { "aria-live": "polite" }), h("span")];
   const chat = composer(t("Ask both models anything"), async (prompt) => {
     await match.send(prompt);
@@ -99,54 +52,35 @@ function arena(match, signal) {
     return drawn.element;
   }
 
-  const round = ({ prompt, replies }) =>
-    h(
-      "section.round",
-      h("p.bubble", prompt),
-      h(
-        "div.panes",
-        replies.map((reply, side) => pane(match, side, body(reply, side))),
-      ),
-    );
+  const shownRound = ({ prompt, replies }) => round(prompt, replies.map(body), match.outcome);
 
   function opening() {
     const starter = (text) => h("button.small", { onclick: () => offer(text) }, text);
     return [
       h(
         "div.panes.opening",
-        SIDES.map((_, side) =>
-          pane(match, side, h("p.mystery", t("Drawn at random, and named once you vote."))),
-        ),
+        [0, 1].map((side) => pane(h("p.mystery", t("Drawn at random, and named once you vote.")), side)),
       ),
       h("div.row.centred.starters", STARTERS.map(starter)),
     ];
   }
 
-  function ballot() {
-    const vote = (choice) => async () => {
-      buttons.disabled = true;
-      await match.vote(choice).finally(() => (buttons.disabled = false));
-      controls.querySelector("button")?.focus();
-    };
-    const buttons = h(
-      "fieldset.ballot",
-      { disabled: !match.isSettled, "aria-label": t("Your vote") },
-      VOTES.map(([choice, label]) => action(label, vote(choice), { class: `side-${choice}` })),
-    );
-    return buttons;
+  async function vote(choice) {
+    await match.vote(choice);
+    controls.querySelector("button")?.focus();
   }
 
   function nextStep() {
     const lone = (label, onclick) => h("div.row.centred", h("button", { onclick }, label));
-    if (match.outcome) return revealed(match);
+    if (match.outcome) return revealed(match.outcome, startAnother, href(""));
     if (match.isStreaming) return lone(t("Stop"), () => match.stop());
     if (match.wasRefused) return lone(t("Take back this prompt"), () => offer(match.takeBack()));
-    return ballot();
+    return ballot(vote, !match.isSettled);
   }
 
   function draw() {
     const hasBegun = match.rounds.length > 0;
-    fill(rounds, hasBegun ? match.rounds.map(round) : opening());
+    fill(rounds, hasBegun ? match.rounds.map(shownRound) : opening());
     fill(controls, hasBegun && nextStep());
     fill(restart, hasBegun && !match.outcome && action(t("New battle"), startAnother));
     chat.hidden = Boolean(match.outcome);
@@ -163,6 +97,7 @@ function arena(match, signal) {
     pageHead(
       t("Battle"),
       t("Two unnamed models answer side by side. Talk for as many turns as you like, then vote."),
+      stored,
       restart,
     ),
     rounds,
@@ -173,11 +108,15 @@ function arena(match, signal) {
 export default async function battlePage({ signal }) {
   if (!session.user) return signInFirst(t("Battle"), t("Sign in to battle, so that each vote has a voter."));
   const match = currentMatch();
-  const contenders = (await list("/testing/list")).filter((model) => model.approved && model.api_url);
-  if (contenders.length >= 2 || match.rounds.length) return signal.aborted ? null : arena(match, signal);
+  const [models, datasets] = await Promise.all([list("/testing/list"), list("/dataset/list")]);
+  const contenders = models.filter((model) => model.approved && model.api_url && !model.judge_only);
+  const isReadable = ({ hidden, author }) => !hidden || session.manages(author);
+  const stored = storedChoice(datasets.filter((dataset) => dataset.content_size && isReadable(dataset)));
+  if (contenders.length >= 2 || match.rounds.length)
+    return signal.aborted ? null : arena(match, stored, signal);
   const why = t("Both must be approved and have an endpoint. So far: {n}.", { n: contenders.length });
   return [
-    pageHead(t("Battle")),
+    pageHead(t("Battle"), null, stored),
     card(
       null,
       empty(

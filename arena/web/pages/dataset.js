@@ -19,6 +19,7 @@ import { session } from "../lib/session.js";
 import { averageButton, averageNotice } from "./dataset/average.js";
 import { importButton } from "./dataset/import.js";
 import { preview } from "./dataset/preview.js";
+import { battleCards } from "./battle/dataset-cards.js";
 import { recipeCard } from "./dataset/recipe-card.js";
 
 /** Any member adds tags, and the author removes them; the rest is for admins. */
@@ -123,6 +124,7 @@ export default async function datasetPage({ id, signal }) {
     averageNotice(dataset),
     staleNotice(cells.data),
     scoresCard(cells.data, t("Model"), (cell) => modelLink(cell.LLM, cell.LLM_name)),
+    hasContent && (await battleCards(dataset, mayRead, signal)),
     hasContent && mayRead && recipeCard(id, isMine),
     hasContent &&
       card(

@@ -7,6 +7,15 @@ import { session } from "../../lib/session.js";
 const KEY = "arena.battle";
 const RATINGS = { a: [1, -1], b: [-1, 1], tie: [0, 0], bad: [-1, -1] };
 
+/** Gives the outcome: the models' names, whether it is rated, and the choice. */
+export async function castVote(tokens, choice) {
+  const ratings = tokens.map((conversationRecordId, side) => ({
+    conversationRecordId,
+    rating: RATINGS[choice][side],
+  }));
+  return { ...(await post("/api/rating", { ratings })), choice };
+}
+
 /** A round is `{ prompt, replies }`, and each of its two replies `{ text, state, error, wasRefused }`. */
 class Match {
   tokens = null;
@@ -93,11 +102,7 @@ class Match {
   }
 
   async vote(choice) {
-    const ratings = this.tokens.map((conversationRecordId, side) => ({
-      conversationRecordId,
-      rating: RATINGS[choice][side],
-    }));
-    this.outcome = { ...(await post("/api/rating", { ratings })), choice };
+    this.outcome = await castVote(this.tokens, choice);
     this.#changed();
   }
 

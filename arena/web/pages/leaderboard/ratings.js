@@ -5,7 +5,7 @@ import { empty, region } from "../../components/feedback.js";
 import { axisOver, figure, intervalPlot } from "../../components/intervals.js";
 import { PROVISIONAL, provisionalBadge } from "../../components/labels.js";
 import { cardHead, footnote, modelLink } from "../../components/layout.js";
-import { get, list } from "../../lib/api.js";
+import { get } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { count, range, rating } from "../../lib/format.js";
 import { t } from "../../lib/i18n.js";
@@ -52,12 +52,14 @@ function ratingPlot(rows) {
   return intervalPlot(rows, { columns: COLUMNS, estimate, axis });
 }
 
-function noVotes({ source, style_control }) {
+function noVotes({ source, style_control, datasetId }) {
   if (source || style_control)
     return empty(
       t("No votes of this kind"),
       style_control && t("Style control needs votes that come with the replies' texts."),
     );
+  if (datasetId)
+    return empty(t("No votes yet"), t("Vote blind on the replies that runs have stored. It costs no call."));
   return empty(
     t("No votes yet"),
     t("Ask two unnamed models the same thing, and pick the better reply."),
@@ -66,7 +68,8 @@ function noVotes({ source, style_control }) {
 }
 
 async function ratingsView(options) {
-  const rows = withVotes(await list("/ranking/arena", options));
+  const { data, pending } = await get("/ranking/arena", options);
+  const rows = withVotes(data);
   if (!rows.length) return noVotes(options);
   return [
     abridged(rows, FIRST_ROWS, ratingPlot),
@@ -75,6 +78,8 @@ async function ratingsView(options) {
         "Bradley-Terry ratings: a lead of 100 points wins about 64% of votes. Beside each rank are the ranks that the intervals allow.",
       ),
     ),
+    options.datasetId && footnote(t("The intervals allow for many votes on one prompt.")),
+    pending && footnote(t("The latest votes are still being checked, so these ratings may change.")),
     rows.some((row) => row.provisional) &&
       footnote(provisionalBadge({ provisional: true }), " ", PROVISIONAL),
   ];
@@ -85,7 +90,8 @@ async function headToHeadView(options) {
   return records.models.some((model) => model.votes) ? heatMap(records) : noVotes(options);
 }
 
-export function ratingsCard(query) {
+/** With `datasetId`, of that dataset's votes. The card's `show(source)` turns to another kind of vote. */
+export function ratingsCard(query, { datasetId, vote } = {}) {
   const state = {
     arena: query.arena === "pairs" ? "pairs" : "ratings",
     source: query.source,
@@ -99,33 +105,39 @@ export function ratingsCard(query) {
     (state.arena === "pairs" ? headToHeadView : ratingsView)({
       source: state.source,
       style_control: state.style,
+      datasetId,
     }),
   );
-  const sources = [
-    ["", t("All votes")],
+  const overall = [
     ["blind", t("Blind votes")],
     ["reported", t("Reported votes")],
     ["imported", t("Imported votes")],
   ];
+  const sources = select(
+    [["", t("People's votes")], ...(datasetId ? [] : overall), ["judged", t("A judge's votes")]],
+    {
+      value: state.source,
+      "aria-label": t("Which votes count"),
+      onchange: ({ target }) => change({ source: target.value }),
+    },
+  );
   const views = [
     ["ratings", t("Ratings")],
     ["pairs", t("Head to head")],
   ];
-  return h(
+  const element = h(
     "section.card",
     cardHead(
-      t("Arena ratings"),
+      datasetId ? t("Ratings on this dataset") : t("Arena ratings"),
       checkbox(t("Discount length and markup"), {
         checked: Boolean(state.style),
         onchange: ({ target }) => change({ style: target.checked || null }),
       }),
-      select(sources, {
-        value: state.source,
-        "aria-label": t("Which votes count"),
-        onchange: ({ target }) => change({ source: target.value }),
-      }),
+      sources,
       segmented(t("View of the votes"), views, state.arena, (arena) => change({ arena })),
+      vote,
     ),
     body,
   );
+  return Object.assign(element, { show: (source) => change({ source: (sources.value = source) }) });
 }
