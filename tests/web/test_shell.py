@@ -7,7 +7,7 @@ from tests.support.quiz import quiz
 pytestmark = pytest.mark.extended
 PAGES = (
     *("", "battle", "runs", "run/1", "compare", "models", "models/new", "model/1", "datasets", "dataset/1"),
-    *("tutor", "profile", "inbox", "admin"),
+    *("decision", "tutor", "profile", "inbox", "admin"),
 )
 
 
