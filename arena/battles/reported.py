@@ -12,11 +12,12 @@ from arena.battles.participants import contender_for, voter_for
 from arena.battles.values import Verdict
 from arena.core.db import db
 from arena.core.errors import InvalidInput, TooLarge
-from arena.core.limits import HOUR, Limit
+from arena.core.limits import DAY, HOUR, Limit
 from arena.llms.models import LLM
 
 MAX_RESULT_CHARACTERS = 1_000_000
 REPORTS = Limit("reported-votes", 1000, HOUR, "You have reported too many battles in the last hour.")
+_TEXT = Limit("reported-text", 200_000_000, DAY, "Your reported battles hold too much text for one day.")
 
 
 def nearest_opponent(llm: LLM) -> int | None:
@@ -31,9 +32,10 @@ def report(
 ) -> None:
     if first.id == second.id:
         raise InvalidInput("A battle needs two different models.")
-    if len(json.dumps(result, ensure_ascii=False)) > MAX_RESULT_CHARACTERS:
+    if (size := len(json.dumps(result, ensure_ascii=False))) > MAX_RESULT_CHARACTERS:
         raise TooLarge(f"A battle's texts may take at most {MAX_RESULT_CHARACTERS:,} characters.")
     REPORTS.take(user.id)
+    _TEXT.take(user.id, size + len(feedback))
     vote = ledger.Vote(
         source=Source.REPORTED,
         first_id=contender_for(first),

@@ -21,6 +21,8 @@ LEASE = timedelta(seconds=12)
 RENEW_SECONDS = 3.0
 RUNS_PER_MODEL = 4
 MAX_RUNS = 256
+# Each call at once is a thread and a socket, and a member chooses how many their own model gets.
+_PLACES = case((LLM.approved, 1), else_=(LLM.concurrency + 7) // 8)
 # A model and its variants share one `concurrency`, so one worker serves them all.
 _ENDPOINT = func.coalesce(LLM.base_id, LLM.id)
 
@@ -52,7 +54,8 @@ def _open_to(worker: str, free: int) -> Select[Run]:
     )
     here = leased.where(Run.lease_owner == worker)
     places = (
-        here.with_only_columns(person.label("person"), func.count().label("held"))
+        here.with_only_columns(person.label("person"), func.sum(_PLACES).label("held"))
+        .join(LLM, LLM.id == Run.llm_id)
         .group_by("person")
         .subquery()
     )

@@ -47,3 +47,16 @@ def test_nobody_takes_all_of_a_model(admin, member, provider, worker, stuck):
     run = admin.start_run(model, own)
     wait_for(lambda: admin.get(f"/testing/run/{run}").json["status"] == "running", seconds=20)
     assert running(admin) == leases.RUNS_PER_MODEL + 1
+
+
+def test_many_calls_at_once_to_an_unapproved_model_hold_many_places(app, admin, member, provider):
+    for number in range(3):
+        member.add_model(f"own {number}", provider, concurrency=512)
+        admin.add_dataset(f"quiz {number}", quiz(1))
+    assert len(member.post("/testing/testing", status=200).json["runIds"]) == 9
+
+    busy = []
+    with app.app_context():
+        while run := leases.claim_next("a worker", busy):
+            busy.append(run.id)
+    assert len(busy) == 4
