@@ -94,7 +94,7 @@ def test_only_replies_that_hang_on_the_judge_are_reviewed(admin, model, judge):
 
 
 def test_people_settle_unsure_replies(admin, model, provider):
-    replies = {"Who": "Answer: the Bard of Avon", "Where": "Answer: Lima"}
+    replies = {"Who": "Answer: Will Shakspere", "Where": "Answer: Lima"}
     provider.reply = lambda request: replies[request.prompt.split()[0]]
     content = "question,answer\nWho wrote Hamlet?,William Shakespeare\nWhere is Peru's capital?,Lima"
     run = admin.run(model, dataset_with(admin, content, "answer"))
