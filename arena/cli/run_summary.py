@@ -79,6 +79,12 @@ def _print_figures(figures: Mapping[str, Any]) -> None:
         _print_shares(("check", "replies", _SHARE), "name", figures["checks"])
     if "fields" in figures:
         _print_shares(("field", "replies", "right (95% interval)"), "field", figures["fields"])
+    if "instructions" in figures:
+        _print_instructions(figures["instructions"])
+    if "tool_calls" in figures:
+        _print_tool_calls(**figures["tool_calls"])
+    if "tests" in figures:
+        say(f"Code: {_counted(figures['tests'])}")
     if "labels" in figures:
         say(f"\nMacro F1: {rounded(figures['macro_f1'])}")
         rows = (
@@ -91,6 +97,27 @@ def _print_figures(figures: Mapping[str, Any]) -> None:
         )
         print_table(("label", "replies", "precision", "recall", "F1"), rows)
         _print_confusion(figures["confusion"])
+
+
+def _print_instructions(found: Mapping[str, Any]) -> None:
+    overall = [
+        {"kind": f"{name}, {reading}ly", **found[f"{unit}_{reading}"]}
+        for unit, name in (("prompt", "replies"), ("instruction", "instructions"))
+        for reading in ("strict", "loose")
+    ]
+    _print_shares(("kind", "total", "followed (95% interval)"), "kind", [*overall, *found["kinds"]])
+
+
+def _print_tool_calls(faults: Sequence[Mapping[str, Any]], tools: Sequence[Mapping[str, Any]]) -> None:
+    if faults:
+        say(f"Faults: {_counted({row['fault']: row['count'] for row in faults})}")
+    if tools:
+        named = [{**row, "tool": row["tool"] or "(none)"} for row in tools]
+        _print_shares(("tool expected", "replies", _SHARE), "tool", named)
+
+
+def _counted(counts: Mapping[str, int]) -> str:
+    return ", ".join(f"{count:,} {name.replace('_', ' ')}" for name, count in counts.items() if count)
 
 
 def _print_shares(headers: Sequence[str], key: str, shares: Sequence[Mapping[str, Any]]) -> None:

@@ -19,7 +19,11 @@ needs_sandbox = pytest.mark.skipif(not shutil.which("bwrap"), reason="bubblewrap
 @pytest.mark.parametrize(
     ("page", "reply", "printed"),
     [
-        ("instructions.md", "We are closed. See you soon.", ["notices: 50.0", "instructions, strictly 5 60.0"]),
+        (
+            "instructions.md",
+            "We are closed. See you soon.",
+            ["notices: 50.0", "instructions, strictly 5 60.0"],
+        ),
         (
             "tool-calls.md",
             Response(200, completion(None, tool_calls=[TRACK])),

@@ -140,6 +140,11 @@ class RunFigures(Schema):
         metadata=_about("By expected label, then by the label that was read, or `(none)`.")
     )
     by_field = fields.List(fields.Nested(FieldShare), data_key="fields")
+    instructions = fields.Dict(
+        metadata=_about("Strict and loose shares, by prompt and instruction; `kinds`.")
+    )
+    tool_calls = fields.Dict(metadata=_about("`faults`, and the share of each of the `tools`."))
+    tests = fields.Dict(metadata=_about("How many `passed`, `failed`, met a `limit` or had `no_code`."))
 
 
 class RunSettings(Schema):

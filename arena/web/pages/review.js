@@ -64,7 +64,7 @@ const standing = ({ reviewed, needed, reviewable, corrected }) => [
     dotted(
       t("{n} of {total} reviewed", { n: reviewed, total: reviewable }),
       corrected
-        ? [t("Corrected score"), " ", figure(score(corrected.credit), range(corrected.interval))]
+        ? h("span", t("Corrected score"), " ", figure(score(corrected.credit), range(corrected.interval)))
         : t("{n} give a corrected score", { n: needed }),
     ),
   ),

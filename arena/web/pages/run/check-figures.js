@@ -28,6 +28,11 @@ const ENDINGS = {
   no_code: t("No code"),
 };
 
+function kindName({ kind }) {
+  const [group, name] = kind.split(":");
+  return [name, h("small", group)];
+}
+
 function instructionsCard(found) {
   const share = ({ credit, interval }) => figure(score(credit), range(interval));
   return card(
@@ -35,7 +40,7 @@ function instructionsCard(found) {
     h(
       "div.stack",
       facts(...Object.entries(READINGS).map(([name, label]) => [label, share(found[name])])),
-      sharesPlot(worstFirst(found.kinds), t("Kind"), ({ kind }) => kind, t("Instructions")),
+      sharesPlot(worstFirst(found.kinds), t("Kind"), kindName, t("Instructions")),
     ),
     footnote(t("The loose reading forgives a first line, a last line and Markdown's stars.")),
   );
