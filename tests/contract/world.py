@@ -85,6 +85,7 @@ class World:
         with working(self.app):
             for author in [*people, self.member]:
                 self._add_catalog(author, size)
+            self._add_reviews()
         self._add_active_run()
         for person in people:
             self._add_talk(person)
@@ -165,6 +166,12 @@ class World:
         runs = [author.start_run(names[model], dataset) for model in ("rival", "llm")]
         assert [author.finished_run(run)["status"] for run in runs] == ["done", "done"]
         names["run"] = runs[-1]
+
+    def _add_reviews(self):
+        essay = self.member.add_dataset(self._name("essay"), essays(1))
+        self.names["essay_run"] = run = self.member.run(self.names["llm"], essay)["id"]
+        for client in (self.member, self.other, self.admin):
+            client.get(f"/testing/run/{run}/review", status=200)
 
     def _add_active_run(self):
         names, member = self.names, self.member
