@@ -39,7 +39,7 @@ def test_questions_are_paged_filtered_and_exported(visit, admin, provider):
     visitor.page.reload()
     visitor.sees_all(".item-verdict", ["Model's answer BExpected A"])
     visitor.page.locator(".item summary").click()
-    visitor.sees_all(".item pre", ["Question 18?\nA. yes", "B", "A", "B"])
+    visitor.sees_all(".item pre", ["Question 18?\nA. yes", "B"])
     name, text = visitor.download("CSV")
     assert name == f"run-{run['id']}.csv"
     assert "Question 18?" in text

@@ -16,6 +16,15 @@ const SHORT_ANSWER = 28;
 const isEssay = (item) => item.kind === "open" && item.checks.every(({ type }) => type === "score");
 const expectedOf = (item, between) => item.expected.join(item.choices.length ? "" : between);
 
+const firstFault = (item) => item.checks.find(({ passed }) => !passed);
+
+/** Whether two short answers, side by side, tell why the reply passed or failed. */
+function showsAnswers(item) {
+  const [answer, expected, fault] = [item.answer ?? "", expectedOf(item, " / "), firstFault(item)];
+  if (!expected || Math.max(answer.length, expected.length) > SHORT_ANSWER) return false;
+  return item.answer == null ? item.outcome === "unparsed" : !fault || fault === item.checks[0];
+}
+
 function indented(text) {
   try {
     // A long number would lose digits on the way.
@@ -42,9 +51,20 @@ function trace(item) {
   const earlier = item.messages.slice(0, -1);
   const calls = item.tool_calls.map((call) => `${call.name}(${asText(call.arguments)})`);
   const isExplained = !isEssay(item) && item.checks.length > 0;
+  const isSystemAlone = earlier.length === 1 && earlier[0].role === "system";
   return [
-    earlier.length > 0 &&
-      fold(plural(earlier.length, "{n} earlier message", "{n} earlier messages"), messageList(earlier)),
+    isExplained && h("ul.verdicts", item.checks.map(verdictLine)),
+    item.expected.length > 0 &&
+      !showsAnswers(item) &&
+      h(
+        "div.pair",
+        verbatim(t("Expected"), indented(expectedOf(item, "\n"))),
+        item.answer != null && verbatim(t("Model's answer"), indented(item.answer)),
+      ),
+    isSystemAlone
+      ? fold(t("System prompt"), h("pre", earlier[0].content))
+      : earlier.length > 0 &&
+        fold(plural(earlier.length, "{n} earlier message", "{n} earlier messages"), messageList(earlier)),
     h(
       "div",
       { class: isEssay(item) ? "stack" : "pair" },
@@ -53,13 +73,6 @@ function trace(item) {
     ),
     item.later_replies.map((text, turn) => [verbatim(t("Prompt"), item.follow_ups[turn]), reply(text)]),
     calls.length > 0 && verbatim(t("Tool calls"), calls.join("\n")),
-    item.expected.length > 0 &&
-      h(
-        "div.pair",
-        verbatim(t("Expected"), indented(expectedOf(item, "\n"))),
-        item.answer != null && verbatim(t("Model's answer"), indented(item.answer)),
-      ),
-    isExplained && h("ul.verdicts", item.checks.map(verdictLine)),
     item.reasoning && fold(t("Reasoning"), h("pre", item.reasoning)),
     item.example &&
       !item.expected.includes(item.example) &&
@@ -79,17 +92,15 @@ function trace(item) {
   ];
 }
 
-/** The answers where they are short; else the reason for a failure. */
 function gist(item) {
   const pair = (label, value) => h("span", h("span.muted", label), " ", h("strong", value));
   if (isEssay(item)) return item.judge_score != null && pair(t("Judge"), score(item.judge_score));
-  const [answer, expected] = [item.answer ?? "–", expectedOf(item, " / ")];
-  const fault = item.checks.find(({ passed }) => !passed);
-  const isShort = expected && Math.max(answer.length, expected.length) <= SHORT_ANSWER;
-  const isAboutTheAnswer = item.checks.length < 2 || !fault || fault === item.checks[0];
-  if (isShort && isAboutTheAnswer && (item.answer != null || item.outcome !== "correct"))
-    return [pair(t("Model's answer"), answer), pair(t("Expected"), expected)];
-  return fault && h("span.muted.clamp", fault.reason);
+  if (showsAnswers(item))
+    return [pair(t("Model's answer"), item.answer ?? "–"), pair(t("Expected"), expectedOf(item, " / "))];
+  const fault = firstFault(item);
+  if (fault?.type !== "fields" || item.answer == null) return fault && h("span.muted.clamp", fault.reason);
+  const wrong = Object.keys(fault.detail).filter((field) => !fault.detail[field]);
+  return h("span.clamp", pair(t("Wrong fields"), wrong.join(", ")));
 }
 
 /** `hasRepeats` tells apart the replies to one question. */

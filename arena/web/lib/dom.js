@@ -44,3 +44,7 @@ export function fill(element, ...children) {
 
 /** The parts that are present, with a dot between them. */
 export const dotted = (...parts) => shown(parts).flatMap((part, index) => (index ? [" · ", part] : [part]));
+
+/** A name such as `high_school_physics` or `BookRestaurant`, which may wrap between its words. */
+export const breakable = (name) =>
+  name.split(/(?<=[_/])|(?<=[a-z])(?=[A-Z])/).flatMap((part) => [part, h("wbr")]);

@@ -90,6 +90,9 @@ export default async function recipePage({ id, query, signal }) {
   const checks = structuredClone(start.checks);
   const recipe = () => {
     const { unsure, ...values } = valuesOf(element);
+    // A text area rewrites line ends, which would make an untouched prompt a new one.
+    for (const name of ["system", "template", "rubric"])
+      if (values[name] === start[name]?.replace(/\r\n?/g, "\n")) values[name] = start[name];
     return { ...values, unsure: unsure ? "judge" : null, checks };
   };
   async function onSubmit() {
@@ -113,7 +116,13 @@ export default async function recipePage({ id, query, signal }) {
     ),
   );
   const showRubric = (shown) => (rubric.hidden = !shown.subjective && !shown.rubric);
-  const judging = fold(t("Judge"), judgeFields(start, models));
+  const judging = fold(
+    t("Judge"),
+    judgeFields(
+      start,
+      registered.filter((model) => model.api_url || model.id === start.judgeId),
+    ),
+  );
   judging.open = Boolean(
     start.subjective ||
     start.judgeId ||

@@ -3,7 +3,7 @@
 import { searchBox } from "../../components/controls.js";
 import { sizeOf } from "../../components/labels.js";
 import { footnote, modelLink, scroller } from "../../components/layout.js";
-import { dotted, fill, h } from "../../lib/dom.js";
+import { breakable, dotted, fill, h } from "../../lib/dom.js";
 import { plural, t } from "../../lib/i18n.js";
 import { remember } from "../../lib/router.js";
 import { sorted, underTheirBases } from "./order.js";
@@ -12,9 +12,6 @@ import { arenaCell, averageCell, scoreCell } from "./tiles.js";
 const FIRST_ROWS = 40;
 
 export const isUsed = (model) => model.cells.some((cell) => cell.credit != null || cell.runId);
-
-/** A name such as `high_school_physics` may wrap after its separators. */
-const breakable = (name) => name.split(/(?<=[_/.])/).flatMap((part) => [part, h("wbr")]);
 
 const explanation = ({ models, datasets }, isDense) =>
   [

@@ -2,7 +2,8 @@
 
 import { asText, isNegated, NEGATION, plainType } from "../../components/checks.js";
 import { checkbox, select } from "../../components/controls.js";
-import { notice } from "../../components/feedback.js";
+import { openDialog } from "../../components/dialog.js";
+import { badge, notice } from "../../components/feedback.js";
 import { field, fold } from "../../components/forms.js";
 import { icon } from "../../components/icons.js";
 import { h } from "../../lib/dom.js";
@@ -89,29 +90,50 @@ function checkEditor(check, kinds, onRemove) {
   );
 }
 
+function chooseKind(kinds, onChoose) {
+  const offered = [...kinds.values()].filter((kind) => session.isAdmin || !kind.admins_only);
+  openDialog(t("Add a check"), (close) => {
+    const choice = ({ type, description, judged }) => {
+      const onclick = () => {
+        close();
+        onChoose(type);
+      };
+      return h(
+        "button.quiet",
+        { onclick },
+        h("span", description, " ", judged && badge(t("Calls the judge"), "info")),
+        h("code", type),
+      );
+    };
+    return [h("p.muted", t("A reply passes when…")), h("div.check-kinds", offered.map(choice))];
+  });
+}
+
 /** Edits `checks` in place. Adding and removing send an `input` event, as typing does. */
 export function checksEditor(checks, kinds) {
   const entries = h("ol.check-editors");
+  const changed = () => entries.dispatchEvent(new Event("input", { bubbles: true }));
   function append(check) {
     const entry = checkEditor(check, kinds, () => {
       checks.splice(checks.indexOf(check), 1);
       entry.remove();
       adder.focus();
-      entries.dispatchEvent(new Event("input", { bubbles: true }));
+      changed();
     });
     entries.append(entry);
     return entry;
   }
-  const add = () => {
-    checks.push({ type: adder.value });
-    adder.value = "";
+  function add(type) {
+    checks.push({ type });
     append(checks.at(-1)).querySelector("input, textarea").focus();
-  };
-  const offered = [...kinds.values()].filter((kind) => session.isAdmin || !kind.admins_only);
-  const adder = select(
-    [["", t("Add a check…")], ...offered.map(({ type, description }) => [type, `${type} — ${description}`])],
-    { "aria-label": t("Add a check"), oninput: add },
+    changed();
+  }
+  const adder = h(
+    "button",
+    { type: "button", onclick: () => chooseKind(kinds, add) },
+    icon("plus"),
+    t("Add a check"),
   );
   checks.forEach(append);
-  return [entries, adder];
+  return [entries, h("div.row", adder)];
 }

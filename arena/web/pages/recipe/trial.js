@@ -16,6 +16,9 @@ import { href } from "../../lib/router.js";
 const ROWS = 5;
 const WAIT_MS = 500;
 
+// Leaving the page would lose the form.
+const inNewTab = (link) => Object.assign(link, { target: "_blank" });
+
 function report(run, items) {
   const result = run.subjective
     ? run.credit != null && `${t("The judge's score")} ${score(run.credit)}`
@@ -26,7 +29,7 @@ function report(run, items) {
       dotted(
         result && h("strong", result),
         run.cost != null && `${t("Cost")} ${cost(run.cost)}`,
-        runLink(run.id),
+        inNewTab(runLink(run.id)),
       ),
     ),
     run.error && notice("bad", run.error),

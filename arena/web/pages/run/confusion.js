@@ -2,7 +2,7 @@
 
 import { abridged } from "../../components/controls.js";
 import { cardHead, footnote, scroller, table } from "../../components/layout.js";
-import { h } from "../../lib/dom.js";
+import { breakable, h } from "../../lib/dom.js";
 import { count, score } from "../../lib/format.js";
 import { plural, t } from "../../lib/i18n.js";
 import { opener } from "./figures.js";
@@ -10,6 +10,7 @@ import { opener } from "./figures.js";
 const NONE_PICKED = "(none)";
 // With more, a matrix is mostly empty squares, and a list of the mistakes says more.
 const MOST_LABELS = 20;
+const ROOM_FOR_NAMES = 9;
 const FIRST_ROWS = 8;
 
 export const labelName = (label) => (label === NONE_PICKED ? t("No label") : label);
@@ -46,13 +47,18 @@ function matrix({ labels, confusion }, show) {
     "tr",
     h("td.corner", h("small", t("Expected ↓"), h("br"), t("Model's answer →"))),
     columns.map((label) =>
-      h("th.picked", { scope: "col", title: labelName(label) }, h("span", labelName(label))),
+      h("th.picked", { scope: "col", title: labelName(label) }, h("span", breakable(labelName(label)))),
     ),
     [t("Recall"), t("Precision")].map((name) => h("th.rate", { scope: "col" }, name)),
   );
   return scroller(
     t("Confusion matrix"),
-    h("table.heat.confusion", h("thead", head), h("tbody", labels.map(line))),
+    h(
+      "table.heat.confusion",
+      { class: columns.length > ROOM_FOR_NAMES && "upright" },
+      h("thead", head),
+      h("tbody", labels.map(line)),
+    ),
   );
 }
 
