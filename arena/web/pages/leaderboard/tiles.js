@@ -28,7 +28,9 @@ function withTooltip(tile, isDense, name) {
 const correctedLine = ({ credit, interval }) =>
   h(
     "span.source.corrected",
-    t("Corrected: {score} ({range})", { score: score(credit), range: range(interval) }),
+    h("strong", t("Corrected: {score}", { score: score(credit) })),
+    " ",
+    h("span", range(interval)),
   );
 
 function cellContent(cell, run) {
