@@ -25,20 +25,20 @@ _ROUTING = re.compile(
     r"|url|uri|base|host|endpoint|region|location|project|target|servers?|plugins|tags|guardrails"
     r"|key|headers?|extra|mock|litellm|user_config)(?:_|$)"
 )
-# Each multiplies what one call costs.
-_COPIES = ("n", "best_of", "candidate_count")
+# These multiply what one call costs, or leave the questions with the vendor.
+_COSTLY = ("n", "best_of", "candidate_count", "store")
 
 
 def check_tuning(params: Mapping[str, Any], base_body: Mapping[str, Any], *, by_admin: bool) -> None:
-    # In a body of the base's own, any value that we do not know may be the one that names the model.
-    fixed = {path for path, _ in _leaves(base_body) if not _is_tuning(path)}
+    # Of what the base itself sends, any value that we do not know may be the one that names the model.
+    fixed = {path for path, value in _leaves(base_body) if not (isinstance(value, bool) or _is_tuning(path))}
     for path, value in _leaves(params):
         name = ".".join(path)
         overrides = any(path[: len(other)] == other[: len(path)] for other in fixed)
         if overrides or any(map(_ROUTING.search, path)):
             raise _refusal(f"A variant cannot set {name}, which may change what model is called, or where.")
         is_plain = value is None or isinstance(value, int | float)
-        if not by_admin and (path[-1] in _COPIES or not (is_plain or not _WORDED.isdisjoint(path))):
+        if not by_admin and (path[-1] in _COSTLY or not (is_plain or not _WORDED.isdisjoint(path))):
             raise _refusal(f"Only an admin's variant can set {name} in params.")
 
 

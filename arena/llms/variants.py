@@ -9,7 +9,7 @@ from typing import Any
 from sqlalchemy import select
 
 from arena.accounts.models import User
-from arena.caller.building.params import check_params
+from arena.caller.building.params import check_params, merged
 from arena.caller.credentials.masking import restore
 from arena.core.db import db
 from arena.core.errors import InvalidInput, Unauthorized
@@ -50,7 +50,7 @@ def variant_columns(actor: User, variant: LLM, base: LLM, values: Mapping[str, A
         params = restore(values["params"], masked(variant)["params"], params, "params") or None
         if params and params != variant.params:
             check_params(params)
-            check_tuning(params, base.api_data or {}, by_admin=actor.is_admin)
+            check_tuning(params, merged(base.api_data or {}, base.params or {}), by_admin=actor.is_admin)
     words = {name: values[name] or None for name in WORDS if name in values}
     if template := words.get("template"):
         check_template(template)

@@ -18,7 +18,7 @@ class Ending(Enum):
 
 _REASONS = {
     Ending.WHOLE: "stop stop_sequence end_turn eos eos_token end complete completed finished normal "
-    "tool_calls tool_call tool_use function_call",
+    "end_of_turn stop_word done success tool_calls tool_call tool_use function_call",
     Ending.CUT_OFF: "length max_tokens max_output_tokens model_context_window_exceeded model_length "
     "continuation repetition",
     Ending.UNFINISHED: "pause_turn max_messages steered reasoning_deadline_exceeded too_many_tool_calls "

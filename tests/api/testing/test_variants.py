@@ -100,6 +100,19 @@ def test_it_leaves_alone_whatever_may_name_the_model_in_its_bases_body(admin, pr
     assert provider.requests[0].json == {"bot": {"which": 1}, "top_k": 1, "q": "Hi {x}"}
 
 
+def test_or_in_its_bases_params(admin, provider):
+    base = admin.add_model("own", provider, params={"bot": 1, "search": True})
+    admin.post("/testing/create", {"name": "v", "baseId": base, "params": {"bot": 2}}, status=400)
+    admin.add_model("v", baseId=base, params={"search": False})
+
+
+def test_it_loses_its_endpoint_when_its_bases_key_leaves_with_its_author(admin, member, provider):
+    variant = admin.add_model("v", baseId=member.add_model("theirs", provider, api_key=KEY))
+    admin.delete(f"/user/delete/{member.id}", status=200)
+    assert shown(admin, variant)["api_url"] is None
+    generate(admin, variant, 400)
+
+
 def test_its_base_is_a_model_that_exists_and_stays(admin, base):
     variant, other = admin.add_model("v", baseId=base), admin.add_model("other")
     for values in ({"baseId": 999}, {"baseId": variant}, {"system": "Only variants have one."}):
