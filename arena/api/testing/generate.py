@@ -24,6 +24,7 @@ class Generation(Ok):
     reasoning = fields.String()
     finish_reason = fields.String(allow_none=True)
     truncated = fields.Boolean()
+    served_model = fields.String(allow_none=True)
     input_tokens = fields.Integer(allow_none=True)
     output_tokens = fields.Integer(allow_none=True)
     latency = fields.Float()
