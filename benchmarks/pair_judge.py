@@ -11,7 +11,7 @@ import sys
 from pathlib import Path
 
 from arena.battles.judging.verdicts import read_choice
-from arena.stats.pair_judges import agreement, settled
+from arena.stats.votes.pair_judges import agreement, settled
 from benchmarks.support.report import Report
 
 PUBLISHED = 71.07

@@ -14,9 +14,9 @@ import numpy as np
 from arena.stats.bradley_terry import POINTS_PER_LOGIT, Fit, fit
 from arena.stats.pair_counts import PairCounts
 from arena.stats.pairing import draw_pair, pair_chances
-from arena.stats.shared_prompts import widened
 from arena.stats.standings import standings
 from arena.stats.style import fit_with_style
+from arena.stats.votes.shared_prompts import widened
 from benchmarks.support import rigging
 from benchmarks.support.report import Report
 from benchmarks.support.service import Service, running_service

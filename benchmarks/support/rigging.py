@@ -3,9 +3,9 @@
 import numpy as np
 
 from arena.stats.bradley_terry import POINTS_PER_LOGIT
-from arena.stats.contradictions import find_contradicted
 from arena.stats.pair_counts import PairCounts
 from arena.stats.voters import find_outliers
+from arena.stats.votes.contradictions import find_contradicted
 from benchmarks.support.report import Report
 from benchmarks.support.service import Service
 from tests.support import simulated_votes as simulated

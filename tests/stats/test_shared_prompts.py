@@ -2,8 +2,8 @@ import numpy as np
 
 from arena.stats.bradley_terry import fit
 from arena.stats.pair_counts import PairCounts
-from arena.stats.pair_judges import agreement, settled
-from arena.stats.shared_prompts import widened
+from arena.stats.votes.pair_judges import agreement, settled
+from arena.stats.votes.shared_prompts import widened
 
 
 def error(ballots):

@@ -1,5 +1,6 @@
 """The worker's job: show the judge each pair in both orders, and store its votes."""
 
+import logging
 import threading
 from collections.abc import Iterator
 from contextlib import closing
@@ -18,7 +19,7 @@ from arena.battles.participants import contender_for
 from arena.battles.stored.replies import CHUNK, Pair, Shelf, Slot
 from arena.battles.values import Verdict, as_result
 from arena.caller import CallFailed, CallRefused, Connection
-from arena.core.db import db, find, lock
+from arena.core.db import OUTAGES, db, find, lock
 from arena.core.errors import ArenaError, InvalidInput
 from arena.datasets.catalog import get_dataset
 from arena.llms import calls, quota
@@ -28,7 +29,9 @@ from arena.runs.models import ACTIVE, Status
 from arena.runs.outages import patiently
 from arena.runs.pump import Call, Pump
 from arena.runs.steps.attempt import Attempt
-from arena.stats.pair_judges import settled
+from arena.stats.votes.pair_judges import settled
+
+log = logging.getLogger(__name__)
 
 
 @jobs.kind(JOB)
@@ -44,6 +47,13 @@ def carry_out(subject: str, shift: jobs.Shift) -> None:
         except ArenaError as refusal:
             db.session.rollback()
             error = refusal.message
+        except OUTAGES:
+            raise
+        except Exception:
+            # Left to be tried again, it would pay for the same calls each time.
+            log.exception("A judge's voting met a fault of ours.")
+            db.session.rollback()
+            error = "An internal error stopped the judge; the worker's log has the details."
     if not shift.stopping.is_set():
         control.conclude(int(subject), error)
 
@@ -51,7 +61,7 @@ def carry_out(subject: str, shift: jobs.Shift) -> None:
 class _Sitting:
     def __init__(self, judging: Judging, shift: jobs.Shift) -> None:
         self._id, self._dataset_id, self._judge_id = judging.id, judging.dataset_id, judging.judge_id or 0
-        self._stopping, self._pools = shift.stopping, shift.pools
+        self._total, self._stopping, self._pools = judging.total, shift.stopping, shift.pools
         if (author := find(User, judging.author_id or 0)) is None:
             raise InvalidInput("The account that asked for these votes has been deleted.")
         self._tab = quota.Tab(author, judging.prepaid)
@@ -76,14 +86,11 @@ class _Sitting:
     def _calls(self, judge: Connection) -> Iterator[Call]:
         """An obstacle ends the calls and not the pump, which has yet to store those in flight."""
         try:
-            for start in range(0, self._total(), CHUNK):
+            for start in range(0, self._total, CHUNK):
                 for call in patiently(partial(self._load, judge, start), self._stopping):
                     yield partial(patiently, call, self._stopping)
         except ArenaError as error:
             self._obstacle = error
-
-    def _total(self) -> int:
-        return db.session.scalar(select(Judging.total).filter_by(id=self._id)) or 0
 
     def _load(self, judge: Connection, start: int) -> list[Call]:
         check_judge(find(LLM, self._judge_id))

@@ -56,7 +56,7 @@ def plan(actor: User, dataset_id: int, judge_id: int | None = None, limit: int =
     _PLANS.take(actor.id)
     read = select(JudgedPair.pair_key).join(Judging).where(JudgedPair.flipped.is_not(None))
     seen = set(db.session.scalars(read.where(Judging.dataset_id == dataset.id, Judging.judge_id == judge.id)))
-    candidates = chain(_voted_on(dataset.id), _evenly(shelf, limit + len(seen), seed=dataset.id))
+    candidates = chain(_voted_on(dataset.id), _evenly(shelf, seed=dataset.id))
 
     def fresh() -> Iterator[tuple[int, Slot]]:
         for pair in chain.from_iterable(shelf.pairs(candidates)):
@@ -100,12 +100,12 @@ def _voted_on(dataset_id: int) -> list[Slot]:
     return sorted({Slot(*row) for row in db.session.execute(slots.where(Offer.pair_key.in_(voted)))})
 
 
-def _evenly(shelf: Shelf, most: int, seed: int) -> Iterator[Slot]:
+def _evenly(shelf: Shelf, seed: int) -> Iterator[Slot]:
     """Every two models in turn, on prompts of their own. The seed makes a dry run's pairs the real ones."""
     random = np.random.default_rng(seed)
 
     def slots(first: int, second: int) -> Iterator[Slot]:
-        for position in random.permutation(shelf.shared_positions(first, second))[:most].copy():
+        for position in random.permutation(shelf.shared_positions(first, second).astype(np.int32)):
             yield Slot(int(position), first, second)
 
     matchups = random.permutation(list(combinations(sorted(shelf.models), 2))).tolist()

@@ -15,7 +15,7 @@ from arena.battles.values import Verdict
 from arena.core.db import db
 from arena.datasets.content import visible_dataset
 from arena.llms.models import LLM
-from arena.stats.pair_judges import Rate, agreement
+from arena.stats.votes.pair_judges import Rate, agreement
 
 
 @dataclass(frozen=True)

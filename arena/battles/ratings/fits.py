@@ -11,10 +11,10 @@ from arena.battles.ratings import tallies
 from arena.battles.ratings.costly import Arrays
 from arena.battles.ratings.tallies import FIRST, FURTHER, SECOND, TIES, WINS, pair_counts
 from arena.stats import bradley_terry
-from arena.stats.followers import Meetings, with_followers
 from arena.stats.pair_counts import Floats, Ints, PairCounts
 from arena.stats.schedule import Schedule
 from arena.stats.style import Style, StyledVotes, fit_with_style
+from arena.stats.votes.followers import Meetings, with_followers
 
 
 @dataclass(frozen=True)

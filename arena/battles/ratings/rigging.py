@@ -6,9 +6,9 @@ import numpy as np
 
 from arena.battles.models import Origin
 from arena.battles.ratings.tallies import ORIGIN, VOTER, from_origin, involving, pair_counts
-from arena.stats.contradictions import find_contradicted
 from arena.stats.pair_counts import Flags, Ints
 from arena.stats.voters import Outlier, find_outliers, find_outsiders
+from arena.stats.votes.contradictions import find_contradicted
 
 # Votes whose caster can know the models. Each kind is tested against all that are surer.
 DOUBTFUL = (Origin.STORED, Origin.REPORTED)

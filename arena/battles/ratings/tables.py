@@ -18,8 +18,8 @@ from arena.datasets.catalog import get_dataset
 from arena.llms.signals import ratings_wanted
 from arena.stats import bradley_terry
 from arena.stats.pair_counts import Ints, PairCounts
-from arena.stats.shared_prompts import widened
 from arena.stats.standings import standings
+from arena.stats.votes.shared_prompts import widened
 
 
 @dataclass(frozen=True, slots=True)

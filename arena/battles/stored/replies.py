@@ -85,8 +85,9 @@ class Shelf:
             )
 
     def shared_positions(self, first_llm_id: int, second_llm_id: int) -> Ints:
+        """Those that both were asked, which the index alone can say."""
         for llm_id in {first_llm_id, second_llm_id} - self._positions.keys():
-            answered = db.session.scalars(select(Result.position).where(*self._replies_of(llm_id)))
+            answered = db.session.scalars(select(Result.position).where(*self._results_of(llm_id)))
             self._positions[llm_id] = np.fromiter(answered, dtype=np.int64)
         return np.intersect1d(self._positions[first_llm_id], self._positions[second_llm_id])
 
@@ -112,12 +113,14 @@ class Shelf:
         columns, replies = select(Result.position, Result.reply, Result.later_replies, Result.tool_calls), {}
         for llm_id in {llm_id for slot in slots for llm_id in slot[1:]}:
             wanted = Result.position.in_([slot.position for slot in slots if llm_id in slot[1:]])
-            for row in db.session.execute(columns.where(wanted, *self._replies_of(llm_id))):
+            for row in db.session.execute(
+                columns.where(wanted, Result.outcome.not_in(NO_REPLY), *self._results_of(llm_id))
+            ):
                 replies[llm_id, row.position] = _turns(row)
         return replies
 
-    def _replies_of(self, llm_id: int) -> tuple[ColumnElement[bool], ...]:
-        return Result.run_id == self._runs[llm_id], Result.repeat == 0, Result.outcome.not_in(NO_REPLY)
+    def _results_of(self, llm_id: int) -> tuple[ColumnElement[bool], ...]:
+        return Result.run_id == self._runs[llm_id], Result.repeat == 0
 
 
 def _usable_runs(version: DatasetVersion) -> list[tuple[LLM, int]]:

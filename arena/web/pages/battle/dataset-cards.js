@@ -22,9 +22,7 @@ const POLL_MS = 700;
 const isActive = (judging) => ["queued", "running"].includes(judging?.status);
 
 const rate = ({ percent: share, interval, pairs }) =>
-  pairs
-    ? figure(percent(share / 100), t("{range} of {n}", { range: range(interval, rating), n: pairs }))
-    : "–";
+  pairs ? figure(percent(share / 100), `${range(interval, rating)}, n = ${count(pairs)}`) : "–";
 
 const COLUMNS = [
   [t("Judge"), (judge) => modelLink(judge.judgeId, judge.name), "wide"],
