@@ -17,8 +17,11 @@ from rich.console import Console
 from rich.progress import Progress
 from rich.table import Table
 
-SAMPLE = Path(__file__).with_name("sample_questions.csv")
-SAMPLE_NOTE = "Model-written sample questions, to show how Arena works. They are no benchmark."
+SAMPLES = {
+    Path(__file__).parent / "work/tickets.csv": "tickets (model-written)",
+    Path(__file__).parent / "sample_questions.csv": "sample (model-written)",
+}
+SAMPLE_NOTE = "Model-written sample rows, to show how Arena works. They are no benchmark."
 
 console = Console(markup=False, highlight=False)
 
@@ -58,10 +61,8 @@ def test_models(arena: Arena, endpoint: str, questions: Path) -> list[dict[str, 
     for name in flan_server.MODELS:
         model = {"name": name.split("/")[1], "api_url": endpoint, "model_name": name, "concurrency": 2}
         arena.save("testing", "llmId", model | {"license": "Apache-2.0", "timeout": 600})
-    dataset = {"name": "sample (model-written)", "description": SAMPLE_NOTE}
-    dataset_id = arena.save(
-        "dataset", "datasetId", dataset if questions == SAMPLE else {"name": questions.stem}
-    )
+    sample = {"name": SAMPLES[questions], "description": SAMPLE_NOTE} if questions in SAMPLES else None
+    dataset_id = arena.save("dataset", "datasetId", sample or {"name": questions.stem})
     for unfinished in arena.call("GET", "/testing/runs", params={"datasetId": dataset_id})["data"]:
         arena.call("POST", f"/testing/run/{unfinished['id']}/cancel")
     arena.call(
@@ -94,11 +95,20 @@ def print_leaderboard(runs: list[dict[str, Any]]) -> None:
     console.print(table)
 
 
+def print_confusion(run: dict[str, Any]) -> None:
+    if run["status"] == "done" and (confusion := run.get("confusion")):
+        picked = next(iter(confusion.values()))
+        table = Table("expected", *picked, title=f"The labels that {run['llm_name']} picked")
+        for expected, counts in confusion.items():
+            table.add_row(expected, *map(str, counts.values()))
+        console.print(table)
+
+
 def main() -> None:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("--port", default="8000")
     parser.add_argument("--instance", type=Path, default=Path("instance/demo"))
-    parser.add_argument("--questions", type=Path, default=SAMPLE, help="a dataset file, or a folder of them")
+    parser.add_argument("--questions", type=Path, help="a dataset file, or a folder of them")
     parser.add_argument("--exit", action="store_true", help="stop once the leaderboard is printed")
     options = parser.parse_args()
 
@@ -119,7 +129,9 @@ def main() -> None:
         try:
             assert service.stdout
             url = service.stdout.readline().rpartition(" ")[2].strip() or sys.exit("Arena did not start.")
-            print_leaderboard(test_models(Arena(url, password), endpoint, options.questions))
+            for questions in [options.questions] if options.questions else SAMPLES:
+                print_leaderboard(runs := test_models(Arena(url, password), endpoint, questions))
+                print_confusion(runs[-1])
             if not options.exit:
                 console.print(f"Arena is at {url}\nLog in as admin with {password}. Ctrl-C stops it.")
                 service.wait()
