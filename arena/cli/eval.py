@@ -113,14 +113,14 @@ def _run(
     run_options = planning.Options(**checked(TestRequest(), asked))
     if replies is None:
         model = choose_model(endpoint, name)
-        questions, reading = dataset_for(file, dataset, hidden)
-        gate.check(questions, reading.items, run_options)
+        questions, _ = dataset_for(file, dataset, hidden)
+        gate.check(questions, run_options)
         return carry_out(app, start_or_resume(model.save(), questions, run_options, restart=restart))
     if run_options.reuse or run_options.repeats > 1:
         raise InvalidInput("--replies gives each question its one reply, so nothing is reused or repeated.")
     model = model_named(endpoint, name)
     questions, reading = dataset_for(file.setting_aside(replies), dataset, hidden)
-    gate.check(questions, reading.items, run_options)
+    gate.check(questions, run_options)
     given = {
         position: reply_turns(item.columns, replies, item, f"Item {position + 1:,}")
         for position, item in enumerate(reading.items)

@@ -1,6 +1,6 @@
 """What `arena eval` does for a CI job: the baseline, the gate, and the files that it leaves."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any
@@ -11,11 +11,11 @@ from arena.cli.options import OUTPUT_FILE, Command, margin_option, write_file
 from arena.cli.output import note, say
 from arena.core.errors import InvalidInput
 from arena.core.figures import rounded
-from arena.core.items import Item
 from arena.datasets.models import Dataset
 from arena.decisions.gate.baseline import MAX_BASELINE_BYTES, Scores, read_baseline, scores_of, write_baseline
 from arena.decisions.gate.junit import Case, question_cases, write_junit
 from arena.decisions.gate.verdict import Verdict, check_baseline_fits, describe, weigh
+from arena.leaderboard.marks import items_at
 from arena.runs.models import Run, Status
 from arena.runs.planning import Options
 from arena.runs.selection import chosen_positions
@@ -50,10 +50,10 @@ class Gate:
     def needs_score(self) -> bool:
         return bool(self.baseline or self.output or self.junit) or self.min_score is not None
 
-    def check(self, dataset: Dataset, items: Sequence[Item], options: Options) -> None:
+    def check(self, dataset: Dataset, options: Options) -> None:
         if self.baseline:
-            asked = (
-                items[position] for position in chosen_positions(len(items), options.limit, options.seed)
+            asked = items_at(
+                dataset.version_id or 0, chosen_positions(dataset.content_size, options.limit, options.seed)
             )
             check_baseline_fits(self.baseline, asked, judged=dataset.subjective)
 
@@ -114,7 +114,10 @@ def print_verdict(verdict: Verdict) -> None:
 
 def verdict_json(verdict: Verdict) -> dict[str, Any]:
     worse = [
-        {name: getattr(now, name) for name in ("position", "question", "expected", "answer", "score")}
+        {
+            name: getattr(now, name)
+            for name in ("position", "question", "expected", "answer", "score", "reason")
+        }
         | {"baseline_answer": before.answer, "baseline_score": before.score}
         for now, before in verdict.worse
     ]

@@ -9,6 +9,7 @@ from sqlalchemy import ColumnElement, func, select
 
 from arena.accounts.models import User
 from arena.core.db import db
+from arena.core.limits import HOUR, Limit
 from arena.core.notices import Notice
 from arena.datasets.catalog import may_see_items
 from arena.datasets.models import Dataset
@@ -21,6 +22,11 @@ from arena.stats.scores import Interval
 from arena.stats.selection import Contest, Place, Sheet, Standing, average
 
 DEFAULT_MARGIN = 3.0
+# Anyone may ask, and a decision reads every reply's score.
+_REPLIES_A_UNIT = 100_000
+_WORK = Limit(
+    "decisions", 300, HOUR, "You have asked for too many large decisions. Choose fewer models or datasets."
+)
 
 
 @dataclass(frozen=True)
@@ -77,8 +83,13 @@ def decide(
     dataset_ids: Sequence[int] = (),
     llm_ids: Sequence[int] = (),
     margin: float = DEFAULT_MARGIN,
+    *,
+    address: str = "",
 ) -> Decision:
     entrants = find_entrants(dataset_ids, llm_ids)
+    work = sum(run.total for model in entrants.models for run in entrants.of_model(model)) // _REPLIES_A_UNIT
+    if work and not (viewer and viewer.is_admin):
+        _WORK.take(viewer.id if viewer else address, min(work, _WORK.allowed))
     if not (models := entrants.models):
         return Decision(margin, [], [], entrants.notices)
     runs = [entrants.of_model(model) for model in models]

@@ -106,7 +106,7 @@ def _pairs(first: Run, second: Run) -> list[Pair]:
         by_position = {mark.position: mark for mark in marks2}
         return [(mark, by_position[mark.position]) for mark in marks1 if mark.position in by_position]
     prints1, prints2 = (
-        [fingerprint(item) for item in items_at(run, [mark.position for mark in marks])]
+        [fingerprint(item) for item in items_at(run.version_id, [mark.position for mark in marks])]
         for run, marks in ((first, marks1), (second, marks2))
     )
     return [(marks1[one], marks2[two]) for one, two in matches(prints1, prints2)]
@@ -150,7 +150,7 @@ def _warnings(first: Run, second: Run, paired: int) -> Iterator[str]:
 
 
 def _differences(first: Run, second: Run, pairs: Sequence[Pair]) -> list[dict[str, Any]]:
-    items = items_at(first, [one.position for one, _ in pairs])
+    items = items_at(first.version_id, [one.position for one, _ in pairs])
     rows = [
         {"position": one.position, "subject": one.subject, "item": item}
         for (one, _), item in zip(pairs, items, strict=True)

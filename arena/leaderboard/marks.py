@@ -37,10 +37,10 @@ def marks_of(run: Run) -> list[Mark]:
     ]
 
 
-def items_at(run: Run, positions: Sequence[int]) -> Iterator[Item]:
+def items_at(version_id: int, positions: Sequence[int]) -> Iterator[Item]:
     """In the order given, a batch in memory at a time."""
     for batch in chunks(positions):
-        items = load_items(run.version_id, batch)
+        items = load_items(version_id, batch)
         yield from (items[position] for position in batch)
 
 

@@ -75,6 +75,15 @@ def test_latency_leaves_out_the_wait_for_a_slot(admin, tested):
     assert decision(admin)["data"][0]["latency_p95"] < 0.39
 
 
+def test_large_decisions_are_rationed_but_for_admins(admin, stranger, tested, configure, monkeypatch):
+    admin.add_dataset("quiz", quiz(2))
+    tested("alone", (), 1)
+    configure(ratelimit_enabled=True)
+    monkeypatch.setattr("arena.decisions.decision._REPLIES_A_UNIT", 0.001)
+    for client, status in ((stranger, 200), (stranger, 429), (admin, 200), (admin, 200)):
+        decision(client, status)
+
+
 def test_with_no_run_there_is_no_decision(admin, arena):
     assert (decision(admin)["best"], decision(admin)["data"]) == (None, [])
     assert "No model has" in admin.get("/ranking/report", status=200).text

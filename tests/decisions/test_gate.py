@@ -56,6 +56,27 @@ def test_a_loss_fails_in_a_new_database_and_names_the_questions(evaluate, tmp_pa
     assert set(states("out/gate.xml").values()) == {"skipped"}
 
 
+def test_rows_with_one_text_are_told_apart_and_a_failed_check_is_named(evaluate, tmp_path):
+    def rows(*towns):
+        return "\n".join(
+            ["question,town,__expected", *(f"Say it.,{town},not-contains: sorry" for town in towns)]
+        )
+
+    (tmp_path / "prompt.txt").write_text("{question} {town}")
+    asked = "--template", "prompt.txt"
+    evaluate(
+        rows("Lima", "Oslo"),
+        lambda sent: "sorry" * ("Lima" in sent.prompt) + ".",
+        *asked,
+        "--output",
+        "base.json",
+    )
+    result = evaluate(rows("Oslo", "Lima"), lambda _: "sorry", *asked, "--baseline", "base.json")
+    assert (
+        "1 got worse and 0 better:\n  #1 Say it.\n      was correct; now wrong; not-contains" in result.stdout
+    )
+
+
 def test_what_cannot_be_gated_is_refused_before_any_call(evaluate, provider, tmp_path):
     evaluate(quiz(2), range(2), "--output", "base.json")
     good = (tmp_path / "base.json").read_text()

@@ -3,7 +3,7 @@
 from flask import Response
 from marshmallow import fields, validate
 
-from arena.api.common.access import optional_user, public
+from arena.api.common.access import client_address, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Ok, Schema, Values, interval_field, notices_field
 from arena.api.ranking.comparison import margin_field
@@ -78,6 +78,10 @@ def described(decision: Decision) -> Values:
     }
 
 
+def _decide(query: Values) -> Decision:
+    return decide(optional_user(), **query, address=client_address())
+
+
 @blueprint.get("/decision")
 @public
 @blueprint.answer(NotFound, 400)
@@ -85,7 +89,7 @@ def described(decision: Decision) -> Values:
 @blueprint.response(200, DecisionSchema)
 def decision(query: Values) -> Values:
     """Name the best model, and the cheapest and the fastest that are nearly as good"""
-    return described(decide(optional_user(), **query))
+    return described(_decide(query))
 
 
 @blueprint.get("/report")
@@ -96,4 +100,4 @@ def decision(query: Values) -> Values:
 def report(query: Values) -> Response:
     """Download the decision as one HTML file"""
     headers = {"Content-Disposition": 'attachment; filename="arena-report.html"'}
-    return Response(render(decide(optional_user(), **query)), mimetype="text/html", headers=headers)
+    return Response(render(_decide(query)), mimetype="text/html", headers=headers)

@@ -5,13 +5,15 @@ from dataclasses import dataclass
 from typing import Any, NamedTuple
 
 from marshmallow import EXCLUDE, Schema, ValidationError, fields, post_load, validate
+from sqlalchemy import select
 
+from arena.core.db import db
 from arena.core.errors import InvalidInput
 from arena.core.excerpts import one_line
 from arena.datasets.content import shown_answer
 from arena.leaderboard.marks import items_at, marks_of, usual_answers
 from arena.leaderboard.matching import Fingerprint, fingerprint
-from arena.runs.models import Run
+from arena.runs.models import Outcome, Result, Run
 
 FORMAT = 1
 MAX_BASELINE_BYTES = 256 * 1024 * 1024
@@ -22,11 +24,12 @@ class Question(NamedTuple):
     score: float
     position: int = 0
     question: str = ""
-    subject: str = ""
     expected: str = ""
     answer: str | None = None
     outcome: str = ""
     cluster: int = 0
+    # Why it failed, where its key and answer do not say.
+    reason: str | None = None
 
 
 @dataclass(frozen=True)
@@ -41,24 +44,37 @@ class Scores:
 
 def scores_of(run: Run) -> Scores:
     marks = marks_of(run)
-    items = items_at(run, [mark.position for mark in marks])
+    items = items_at(run.version_id, [mark.position for mark in marks])
+    reasons = _reasons(run)
     questions = [
         Question(
             fingerprint(item),
             mark.score,
             mark.position,
             one_line(item.question),
-            mark.subject,
             one_line(shown_answer(item)),
             answer and one_line(answer),
             outcome,
             mark.cluster,
+            reasons.get(mark.position),
         )
         for mark, item, (outcome, answer) in zip(marks, items, usual_answers(run, marks), strict=True)
     ]
     return Scores(
         run.llm.name, run.dataset.name, run.judge_name if run.subjective else None, run.credit, questions
     )
+
+
+def _reasons(run: Run) -> dict[int, str]:
+    missed = select(Result.position, Result.checks).where(
+        Result.run_id == run.id, Result.outcome != Outcome.CORRECT
+    )
+    return {
+        position: one_line(f"{check['name']}: {check['reason']}")
+        for position, checks in db.session.execute(missed)
+        for check in reversed(checks or [])
+        if check["passed"] is False and check["type"] != "answer"
+    }
 
 
 def write_baseline(scores: Scores) -> str:
@@ -95,9 +111,6 @@ class _Question(Schema):
     answer = fields.String(allow_none=True)
     outcome = fields.String()
     fingerprint = fields.Tuple((fields.String(), fields.String()), required=True)
-
-    def get_attribute(self, question: Any, name: str, default: Any) -> Any:
-        return getattr(question, name)
 
     @post_load
     def _build(self, values: dict[str, Any], **_: Any) -> Question:

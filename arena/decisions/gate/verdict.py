@@ -65,6 +65,7 @@ def describe(now: Question, before: Question | None = None) -> str:
         now.expected and f"expected {now.expected}",
         before and f"was {result(before)}",
         f"now {result(now)}",
+        now.reason,
     )
     return "; ".join(filter(None, parts))
 
