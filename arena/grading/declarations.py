@@ -2,29 +2,38 @@
 
 import re
 from collections import deque
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from arena.grading.languages import LANGUAGES, Language, any_of, pattern_for
+from arena.grading.languages import LANGUAGES, Language, any_of, pattern_for, words_for
 
 _ADVERB = "(?:therefore|thus|then|here|still|actually|clearly|indeed|simply|probably|(?:most )?likely)"
 _VERB = f"(?:is|are|(?:would|should|must|will|has to|seems to|appears to)(?: {_ADVERB})? be)"
 _IS = rf"(?:,? {_ADVERB},?)? {_VERB}\b(?:,? {_ADVERB}\b,?)?"
 _TO_THE_QUESTION = r' (?:to|for) (?:[^\n.:"]|"[^\n"]{1,200}"){1,60}?'
 _BEFORE_A_LETTER = r"(?: (?:also|daher|donc)\b)?(?-i: l?a(?= \(?[A-Z]\b))?"
+_COLON = r"[\"']? ?(?::|-(?= ))"
 _SECOND_THOUGHT = r"\b(?:wait|sorry|oops|actually|no|on reflection)[,.:!]"
 
 
-def _declaring(language: Language, noun: str) -> str:
-    """As in "Antwort:", "la réponse correcte est" and "正解は"."""
-    link = rf"(?: ?{any_of(language.links)}{_BEFORE_A_LETTER}|[\"']? ?(?::|-(?= )))"
-    return rf"{noun}(?: {any_of(language.right)})?{link}"
+def _from_the_table(noun: Callable[[Language], str]) -> str:
+    """As in "Antwort:", "la réponse correcte est" and "正解は". English and Chinese have more ways, below."""
+    markers = [
+        rf"{noun(each)}(?: {any_of(each.right)})?(?: ?{any_of(each.links)}{_BEFORE_A_LETTER}|{_COLON})"
+        for name, each in LANGUAGES.items()
+        if name not in ("English", "Chinese")
+    ]
+    opening = any_of(words_for("answer") | words_for("right") | words_for("option"))
+    return f"(?={opening})(?:{'|'.join(markers)})"
 
 
-# English and Chinese have more ways to say it than the table holds.
-_OTHERS = [language for name, language in LANGUAGES.items() if name not in ("English", "Chinese")]
+def _right_option(language: Language) -> str:
+    right, option = any_of(language.right), any_of(language.option)
+    return f"(?:{right} ?{option}|{option} {right})"
+
+
 _ANSWER = (
-    *(_declaring(language, any_of(language.answer)) for language in _OTHERS),
+    _from_the_table(lambda language: any_of(language.answer)),
     rf"(?<!this )\b(?:final_|correct_)?answers?(?:{_TO_THE_QUESTION})?{_IS}",
     r"\b(?:final_|correct_)?ans(?:wers?)?(?: ?\([a-z ]{1,20}\))?(?:[\"']? ?(?:[-=]>|[:=→])| -(?= )|(?=\n))",
     rf"{_SECOND_THOUGHT}[^\n.]{{0,40}}? (?:it should be|I meant)\b",
@@ -34,11 +43,7 @@ _ANSWER = (
     r"(?<![\u4e00-\u9fff])答:",
 )
 _CHOICE = (
-    *(
-        _declaring(each, f"(?:{any_of(each.right)} ?{noun}|{noun} {any_of(each.right)})")
-        for each in _OTHERS
-        if (noun := any_of(each.option))
-    ),
+    _from_the_table(_right_option),
     rf"\b(?:correct|right|best|final|closest|my|most \w{{1,20}}) "
     rf"(?:option|choice|letter|one|pick)s?(?:{_IS}| ?:)",
     rf"{_SECOND_THOUGHT} it(?:'s| is)\b|\bit(?:'s| is) actually\b",

@@ -35,7 +35,7 @@ LANGUAGES = {
         wrong="wrong|incorrect|other|tempting|possible|alternative|naive|least likely",
         links="is",
         option="option|choice|letter|options|choices|letters",
-        question="question|q|problem|exercise|human|user",
+        question="question|Q|problem|exercise|human|user",
         denies="not|never|no|neither|nor|cannot|than|unlike|instead|except|without|versus|vs",
         either="or|either",
         doubts="maybe|perhaps|possibly|possible|might|could|if|whether|unless|unclear|unsure|uncertain|"
@@ -191,7 +191,8 @@ LANGUAGES = {
 
 # Scripts in which no space need part one word from the next.
 UNSPACED = r"\u3040-\u30ff\u4e00-\u9fff\uac00-\ud7af"
-_LETTER = rf"[^\W\d_{UNSPACED}]"
+# Spelled out, since a class as wide as "any letter but those" takes long to compile.
+_LETTER = "(?-i:[A-Za-zÀ-ÖØ-öø-ÿА-я])"
 
 
 def words_for(field: str) -> set[str]:
@@ -199,14 +200,13 @@ def words_for(field: str) -> set[str]:
 
 
 def any_of(words: set[str] | str) -> str:
-    """A pattern for any of the words, whole, in any case."""
-    ordered = sorted(
-        words.split("|") if isinstance(words, str) else words, key=lambda word: (-len(word), word)
-    )
-    spaced = "|".join(word for word in ordered if re.match(_LETTER, word))
+    """A pattern for any of the words, whole, in any case but a lone capital, which is a name."""
+    ordered = sorted(words.split("|") if isinstance(words, str) else words, key=lambda one: (-len(one), one))
+    spaced = [word if word[1:] else f"(?-i:{word})" for word in ordered if re.match(_LETTER, word)]
+    whole = [rf"(?<!{_LETTER})(?:{'|'.join(spaced)})(?!{_LETTER})"] if spaced else []
     unspaced = [word for word in ordered if not re.match(_LETTER, word)]
-    whole = [rf"(?<!{_LETTER})(?:{spaced})(?!{_LETTER})"] if spaced else []
-    return f"(?i:{'|'.join(whole + unspaced)})"
+    # A look at the first letter saves trying every word at every place.
+    return f"(?i:(?=[{''.join(sorted({word[0] for word in ordered}))}])(?:{'|'.join(whole + unspaced)}))"
 
 
 def pattern_for(field: str) -> str:

@@ -56,15 +56,13 @@ _LETTER_IN_BRACKETS = re.compile(r"\(([a-z])\)")
 
 def plain_text(reply: str) -> str:
     """The reply without Markdown and LaTeX styling, full-width forms or blank lines."""
-    text = _SUPERSCRIPT.sub(lambda power: "^" + normalize("NFKC", power[0]), reply)
-    text = (
-        _ACCENTED.sub(lambda letter: normalize("NFC", letter[0]), text)
-        .translate(_TO_ASCII)
-        .replace("{,}", ",")
-    )
+    text = reply.replace("{,}", ",")
+    if not text.isascii():
+        text = _SUPERSCRIPT.sub(lambda power: "^" + normalize("NFKC", power[0]), text)
+        text = _ACCENTED.sub(lambda letter: normalize("NFC", letter[0]), text).translate(_TO_ASCII)
     if "\\" in text:
         text = _respelled(_LATEX_STYLE.sub(r"\1", text), _LATEX)
-    text = _ITALIC.sub(r"\1", _DECORATION.sub("", _POWER.sub("^", text)))
+    text = _ITALIC.sub(r"\1", _DECORATION.sub("", _POWER.sub("^", text) if "**" in text else text))
     lines = (line.strip() for line in _NEXT_BOX.sub(r" \1", _SPACES.sub(" ", text)).split("\n"))
     return "\n".join(line for line in lines if line)
 

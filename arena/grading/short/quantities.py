@@ -37,7 +37,9 @@ def grade_quantity(wanted: Quantity, key: str, reading: Reading) -> Grade | None
         worked_out = grade_formula(key, reading)
         if worked_out and worked_out.may_be_right:
             return worked_out
-    if _CALCULATES.search(reading.statement.text) or (read and read.unsure):
+    text = reading.statement.text
+    is_settled = read and (read.unsure or reading.statement.is_declared or text == read.answer)
+    if is_settled or _CALCULATES.search(text):
         return read
     return _in_prose(wanted, key, reading, read) or read
 
@@ -45,13 +47,12 @@ def grade_quantity(wanted: Quantity, key: str, reading: Reading) -> Grade | None
 def _in_prose(wanted: Quantity, key: str, reading: Reading, read: Grade | None) -> Grade | None:
     """Prose may give its figure first and others after, or a year in a date."""
     question = reading.question
-    if YEAR.fullmatch(key) and _ASKS_WHEN.search(question) and not (read and reading.statement.is_declared):
+    if YEAR.fullmatch(key) and _ASKS_WHEN.search(question):
         said = grade_phrase(key, reading)
         is_misread = read and read.outcome == "correct"
         return said if said and (said.may_be_right or is_misread) else None
     if read and read.outcome == "correct":
-        overruled = not reading.statement.is_declared and reading.assertions.is_overruled(key)
-        return graded(None, read.answer or "") if overruled else None
+        return graded(None, read.answer or "") if reading.assertions.is_overruled(key) else None
     said, opening = grade_phrase(key, reading), opening_quantity(reading.statement.text, question)
     if said and said.outcome == "correct" and opening and opening.equals(wanted, question):
         # In a sum, the first figure may be only a step.

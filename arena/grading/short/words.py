@@ -93,4 +93,4 @@ def _form(written: str) -> str:
     form = re.sub("[. '\u0300-\u036f]", "", normalize("NFD", written.casefold()))
     form = _SPELLINGS.get(form, form)
     is_plural = len(form) > 3 and form.endswith("s") and not form.endswith(("ss", "us", "is"))
-    return normalize("NFC", form[:-1] if is_plural else form)
+    return normalize("NFC", form[:-1] if is_plural else form) or written
