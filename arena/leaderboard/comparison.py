@@ -9,12 +9,13 @@ from arena.accounts.models import User
 from arena.core.db import db, find
 from arena.core.errors import InvalidInput, Unauthorized
 from arena.core.notices import Notice, records
-from arena.datasets.catalog import get_dataset, may_see_items
+from arena.datasets.catalog import get_dataset
 from arena.leaderboard import caveats
 from arena.leaderboard.marks import Mark, items_at, marks_of, usual_answers
 from arena.leaderboard.matching import fingerprint, matches
 from arena.leaderboard.models import Cell
 from arena.llms.registry import get_llm
+from arena.runs.eligibility import may_read_items
 from arena.runs.models import Run, Status
 from arena.stats.clusters import Sample
 from arena.stats.distributions import ALPHA
@@ -46,7 +47,7 @@ def compare(
             "Run the older one again, or name both runs to compare the questions that they share."
         )
     # Which questions a model got wrong says something of them too, so a hidden dataset lists none.
-    visible = all(may_see_items(viewer, run.dataset) for run in (first, second))
+    visible = all(may_read_items(viewer, run) for run in (first, second))
     if first.dataset_id != second.dataset_id and not visible:
         raise Unauthorized  # a dataset of guesses would show which of them a hidden one holds
     if first.subjective != second.subjective:

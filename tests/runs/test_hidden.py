@@ -75,3 +75,11 @@ def test_examples_stay_hidden_when_their_dataset_is_deleted(admin, member, model
 
     member.get(f"/testing/run/{run}/items", status=401)
     admin.get(f"/testing/run/{run}/items", status=200)
+
+
+def test_a_comparison_shows_no_answer_that_may_repeat_hidden_examples(admin, member, provider, model, secret):
+    dataset = admin.add_dataset("open", quiz(2))
+    plain = admin.run(model, dataset)["id"]
+    provider.reply = "B"
+    path = f"/ranking/compare?run1={plain}&run2={admin.run(model, dataset, examplesDatasetId=secret)['id']}"
+    assert [len(client.get(path, status=200).json["differences"]) for client in (admin, member)] == [2, 0]

@@ -12,6 +12,7 @@ from flask import Response, request, stream_with_context
 from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Values
+from arena.api.common.turns import one_at_a_time
 from arena.api.dataset.schemas import DatasetPreview, DatasetUpload, DatasetUploaded
 from arena.core.errors import NotFound
 from arena.core.notices import records
@@ -35,6 +36,7 @@ _DOWNLOADS = {
 @blueprint.answer(NotFound, 400)
 @blueprint.upload(DatasetUpload, max_bytes=MAX_BYTES)
 @blueprint.response(200, DatasetUploaded)
+@one_at_a_time
 def upload(body: Values) -> Values:
     """Upload a dataset's file, as its author or an admin"""
     dataset_id = body.get("dataset_id", body.get("id"))

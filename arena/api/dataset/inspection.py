@@ -5,6 +5,7 @@ from marshmallow import fields
 from arena.api.common.access import current_user, jwt
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Ok, Schema, Values
+from arena.api.common.turns import one_at_a_time
 from arena.api.dataset.schemas import FileToRead
 from arena.datasets import inspecting
 from arena.readers import MAX_BYTES
@@ -37,6 +38,7 @@ class FileInspected(Ok):
 @jwt
 @blueprint.upload(FileToRead, max_bytes=MAX_BYTES)
 @blueprint.response(200, FileInspected)
+@one_at_a_time
 def inspect(body: Values) -> inspecting.Inspection:
     """A file's columns with sample values, and how it would be read; nothing is stored"""
     file = body.pop("file")

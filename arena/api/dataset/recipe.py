@@ -7,6 +7,7 @@ from marshmallow import INCLUDE, fields, post_load
 from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Ok, Schema, Values, listing, notices_field
+from arena.api.common.turns import one_at_a_time
 from arena.api.dataset.schemas import DatasetMessage
 from arena.checks import describe_checks
 from arena.core.notices import records
@@ -95,6 +96,7 @@ def retrieve(dataset_id: int) -> Values:
 @jwt
 @blueprint.body(RecipeBody, unknown=INCLUDE)
 @blueprint.response(200, RecipeReply)
+@one_at_a_time
 def replace(body: Values, dataset_id: int) -> Values:
     """Replace the recipe, as the author or an admin; a change is a new version"""
     return _reply(recipes.set_recipe(current_user(), dataset_id, body))
@@ -104,6 +106,7 @@ def replace(body: Values, dataset_id: int) -> Values:
 @jwt
 @blueprint.body(RecipeBody, unknown=INCLUDE)
 @blueprint.response(200, RecipeReply)
+@one_at_a_time
 def preview(body: Values, dataset_id: int) -> Values:
     """Check a recipe against every row and show its prompts, storing nothing"""
     return _reply(recipes.preview_recipe(current_user(), dataset_id, body))

@@ -5,6 +5,7 @@ from marshmallow import fields, validate
 from arena.api.common.access import optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Ok, PageQuery, Schema, Values, interval_field, notices_field
+from arena.api.common.turns import one_at_a_time
 from arena.core.errors import NotFound
 from arena.leaderboard import comparison
 
@@ -78,6 +79,7 @@ class Comparison(Ok, _PairedTest):
 @blueprint.answer(NotFound, 400)
 @blueprint.query(CompareQuery)
 @blueprint.response(200, Comparison)
+@one_at_a_time
 def compare(query: Values) -> Values:
     """Test the difference between two models or runs, question by question"""
     return comparison.compare(optional_user(), **query)

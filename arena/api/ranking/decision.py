@@ -6,6 +6,7 @@ from marshmallow import fields, validate
 from arena.api.common.access import client_address, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Ok, Schema, Values, interval_field, notices_field
+from arena.api.common.turns import one_at_a_time
 from arena.api.ranking.comparison import margin_field
 from arena.core.errors import NotFound
 from arena.core.notices import records
@@ -87,6 +88,7 @@ def _decide(query: Values) -> Decision:
 @blueprint.answer(NotFound, 400)
 @blueprint.query(DecisionQuery)
 @blueprint.response(200, DecisionSchema)
+@one_at_a_time
 def decision(query: Values) -> Values:
     """Name the best model, and the cheapest and the fastest that are nearly as good"""
     return described(_decide(query))
@@ -97,6 +99,7 @@ def decision(query: Values) -> Values:
 @blueprint.answer(NotFound, 400)
 @blueprint.query(DecisionQuery)
 @blueprint.response(200, {"type": "string"}, content_type="text/html")
+@one_at_a_time
 def report(query: Values) -> Response:
     """Download the decision as one HTML file"""
     headers = {"Content-Disposition": 'attachment; filename="arena-report.html"'}

@@ -11,6 +11,7 @@ from marshmallow import fields, validate
 from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Ok, PageQuery, Schema, Text, Upload, Values, Whole, listing
+from arena.api.common.turns import one_at_a_time
 from arena.core.errors import NotFound
 from arena.core.paging import Page
 from arena.core.spreadsheet import csv_lines
@@ -146,6 +147,7 @@ def list_items(query: Values, run_id: int) -> Page[reports.Trace] | Response:
 @blueprint.answer(NotFound, 400)
 @blueprint.upload(ReplyUpload, max_bytes=MAX_BYTES)
 @blueprint.response(200, RepliesImported)
+@one_at_a_time
 def import_replies(body: Values) -> Values:
     """Score replies that were made elsewhere, as the model's author or an admin"""
     file = body.pop("file")
