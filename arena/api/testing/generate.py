@@ -24,7 +24,6 @@ class Generation(Ok):
     reasoning = fields.String()
     finish_reason = fields.String(allow_none=True)
     truncated = fields.Boolean()
-    served_model = fields.String(allow_none=True)
     input_tokens = fields.Integer(allow_none=True)
     output_tokens = fields.Integer(allow_none=True)
     latency = fields.Float()
