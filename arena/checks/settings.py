@@ -7,6 +7,8 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
+from arena.checks.strict_json import NotJson, parse
+
 # How a form asks for the value.
 Form = Literal["text", "long-text", "list", "number", "range", "boolean", "json"]
 
@@ -57,8 +59,8 @@ def names(value: Any) -> list[str]:
 def decoded(value: Any) -> Any:
     """A table's cell holds JSON as text. Any other text stays as it is."""
     if isinstance(value, str):
-        with suppress(ValueError, RecursionError):
-            return json.loads(value.strip() or "null")
+        with suppress(NotJson):
+            return parse(value.strip() or "null")
     return value
 
 

@@ -3,12 +3,14 @@
 import json
 from collections import defaultdict, deque
 from collections.abc import Callable, Mapping, Sequence
+from contextlib import suppress
 from functools import partial
 from typing import Any
 
+import orjson
+
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, ToolCall
-from arena.readers.cells import structure_in
 from arena.readers.table import listed, quoted
 
 Row = Mapping[str, Any]
@@ -32,14 +34,14 @@ def column_of_calls(rows: Sequence[Row], items: Sequence[Item]) -> str | None:
 
 def calls_in(reply: str) -> list[ToolCall] | None:
     """From a list of calls, each with a name and arguments or in OpenAI's form. None for any other text."""
-    written = structure_in(reply)
+    written = _decoded(reply)
     listed = written.get("tool_calls", [written]) if isinstance(written, dict) else written
     if not isinstance(listed, list) or not all(isinstance(each, dict) for each in listed):
         return None
     calls = [each.get("function", each) for each in listed]
     if not all(isinstance(each, dict) and isinstance(each.get("name"), str) for each in calls):
         return None
-    return [ToolCall(each["name"], structure_in(each.get("arguments") or {})) for each in calls]
+    return [ToolCall(each["name"], _decoded(each.get("arguments") or {})) for each in calls]
 
 
 def match_replies(
@@ -132,6 +134,14 @@ def _named(columns: list[str], names: Sequence[str]) -> str | None:
 
     by_name = {folded(column): column for column in reversed(columns)}
     return next((by_name[folded(name)] for name in names if folded(name) in by_name), None)
+
+
+def _decoded(value: Any) -> Any:
+    """Numbers keep their types, which a check of calls compares."""
+    if isinstance(value, str):
+        with suppress(orjson.JSONDecodeError):
+            return orjson.loads(value)
+    return value
 
 
 def _text(value: Any) -> str:

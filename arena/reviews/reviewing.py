@@ -10,7 +10,7 @@ from arena.accounts.models import User
 from arena.checks import Task
 from arena.checks.families.judged import RUBRIC
 from arena.core.db import db, lock
-from arena.core.errors import AdminRequired, InvalidInput, Unauthorized
+from arena.core.errors import InvalidInput, Unauthorized
 from arena.core.items import Item
 from arena.datasets.versions import load_items
 from arena.reviews.figures import Figures, figures_of, store_figures
@@ -78,7 +78,7 @@ def withdraw(user: User, run_id: int, user_id: int | None = None) -> None:
     """One's own reviews of a run; an admin may take away anyone's. 0 stands for deleted accounts."""
     author_id = user.id if user_id is None else user_id
     if author_id != user.id and not user.is_admin:
-        raise AdminRequired
+        raise Unauthorized
     if (run := lock(Run, run_id)) is None:
         raise RunNotFound
     if author_id != user.id:

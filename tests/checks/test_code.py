@@ -80,19 +80,11 @@ def test_each_form_passes_right_code_only(row):
     assert "(17) == 4" in wrong["reason"]
 
 
-@needs_sandbox
-def test_tests_that_need_a_library_are_not_the_models_failure():
-    record = verdict(
-        {"prompt": "?", "tests": "import numpy\nassert root(1)"}, RECIPE, "def root(x): return 1"
-    )
-    assert record["passed"] is None
-    assert "Only the standard library" in record["reason"]
-
-
 @pytest.mark.parametrize(
     ("columns", "cause"),
     [
         ({}, "has no test"),
+        ({"test": "import numpy.linalg\nassert f()"}, "needs numpy"),
         ({"test": "assert ("}, "valid Python"),
         ({"test": "def check(f):\n    assert f()"}, "would pass any code"),
         ({"test": "def test_it(f):\n    assert f()"}, "would pass any code"),

@@ -120,3 +120,8 @@ def test_bfcls_types_go_out_as_json_schemas():
 def test_rows_that_cannot_be_checked_are_refused(columns, cause):
     with pytest.raises(InvalidInput, match=cause):
         prepared([{"question": "?", **columns}], RECIPE)
+
+
+def test_a_file_with_tools_and_answers_in_words_is_still_an_exam():
+    ready, [item] = prepared([{"question": "Where?", "tools": TOOLS, "answer": "Lima"}])
+    assert (ready.task.recipe.checks, item.answers) == (({"type": "answer"},), ("Lima",))

@@ -87,8 +87,7 @@ from concurrent.futures import ThreadPoolExecutor
 total = sum(ThreadPoolExecutor(8).map(abs, range(-9, 0)))
 """
     assert run_tests(code, "assert total == 45") == Ending("passed")
-    assert run_tests("import flask", "").how == "failed"
-    assert run_tests("", "import flask").how == "broken"
+    assert "No module named 'flask'" in run_tests("import flask", "").reason
 
 
 @pytest.mark.parametrize(
@@ -97,6 +96,8 @@ total = sum(ThreadPoolExecutor(8).map(abs, range(-9, 0)))
         ("bytearray(2**31)", "limit", "out of memory"),
         ("print('x' * 2**21)", "limit", "printed more than"),
         ("import os; os.fork()", "failed", "PermissionError"),
+        ("import mmap; mmap.mmap(-1, 4096)", "failed", "PermissionError"),
+        ("import os; os.lseek(0, 0, 0)", "failed", "Illegal seek"),
         ("import os; os.memfd_create('more')", "failed", "PermissionError"),
         pytest.param("while True: pass", "limit", "out of time", marks=pytest.mark.extended),
         pytest.param("import time; time.sleep(60)", "limit", "out of time", marks=pytest.mark.extended),

@@ -94,6 +94,17 @@ def test_calls_made_elsewhere_are_imported(admin):
     assert (run["credit"], run["tool_calls"]["faults"]) == (50, [{"fault": "no_call", "count": 1}])
 
 
+def test_bfcls_published_calls_are_imported_with_the_types_of_their_numbers(admin, shared_data):
+    rows, made = (
+        (shared_data / name).read_text().splitlines()[:20]
+        for name in ("benchmarks/bfcl.jsonl", "replies/bfcl_gpt4o.jsonl")
+    )
+    file = BytesIO("\n".join(made).encode()), "made.jsonl"
+    form = {"llmId": admin.add_model("model"), "datasetId": add(admin, "\n".join(rows)), "file": file}
+    run = admin.finished_run(admin.post("/testing/import", data=form, status=200).json["runId"])
+    assert run["correct"] == sum(json.loads(line)["correct"] for line in made) == 19
+
+
 def test_the_key_in_a_file_of_replies_is_not_taken_for_the_calls_made(admin):
     assert "the dataset's own" in imported(admin, [row | {"reply": "No."} for row in CALLING], status=400)
 

@@ -1,6 +1,6 @@
 """The program that runs inside the sandbox. It is passed as text, so it can import nothing of Arena's.
 
-It reads its job from standard input, and reports in lines on the descriptor that the job names.
+It reads its job from standard input, and reports on the descriptor that the job names.
 """
 
 import marshal
@@ -40,21 +40,17 @@ def call(test) -> None:  # type: ignore[no-untyped-def]
 
 
 def describe(error: BaseException, tests: str) -> str:
-    """How it ended, and why."""
-    step, line, file = error.__traceback__, 0, ""
-    while step:
-        file = step.tb_frame.f_code.co_filename
-        line = step.tb_lineno if file == "tests" else line
-        step = step.tb_next
     if isinstance(error, SystemExit):
-        return "failed The code exited before the tests had ended."
+        return "The code exited before the tests had ended."
     text = f"{type(error).__name__}: {error}".removesuffix(": ")[:200]
     if isinstance(error, ModuleNotFoundError):
-        return f"{'broken' if file == 'tests' else 'failed'} {text}. Only the standard library is there."
-    if isinstance(error, SyntaxError) and error.filename == "tests":
-        return f"broken The tests are not Python: {text}"
+        return f"{text}. Only the standard library is there."
+    step, line = error.__traceback__, 0
+    while step:
+        line = step.tb_lineno if step.tb_frame.f_code.co_filename == "tests" else line
+        step = step.tb_next
     source = "".join(tests.split("\n")[line - 1 : line]).strip()[:300]
-    return f"failed {text}, at: {source}" if source else f"failed {text}"
+    return f"{text}, at: {source}" if source else text
 
 
 def main() -> None:
@@ -63,7 +59,10 @@ def main() -> None:
         ceiling = resource.getrlimit(getattr(resource, name))[1]
         resource.setrlimit(getattr(resource, name), (value if ceiling < 0 else min(value, ceiling),) * 2)
     os.environ.clear()
-    sys.setrecursionlimit(3000)
+    # The job, with its proof, could otherwise be read again.
+    empty, unused = os.pipe()
+    os.dup2(empty, 0)
+    os.close(unused)
     write, leave = os.write, os._exit
     solution = sys.modules["solution"] = type(sys)("solution")
     vars(solution).update(exit=sys.exit, quit=sys.exit)

@@ -40,8 +40,7 @@ class SandboxUnavailable(Exception):
 
 
 class Ending(NamedTuple):
-    # `broken` is the fault of the tests themselves.
-    how: Literal["passed", "failed", "limit", "broken"]
+    how: Literal["passed", "failed", "limit"]
     reason: str = ""
 
 
@@ -80,11 +79,10 @@ def _ending(report: bytes, proof: bytes, printed: int, status: int | None, secon
         return Ending("passed")
     if status in (None, 128 + signal.SIGKILL, 128 + signal.SIGXCPU):
         return Ending("limit", f"The code ran out of time ({seconds} s).")
-    how, _, reason = report[:600].decode(errors="replace").partition(" ")
+    reason = report[:600].decode(errors="replace")
     if reason.startswith("MemoryError"):
         return Ending("limit", f"The code ran out of memory ({MEMORY_BYTES // 2**20:,} MB).")
-    reason = reason or f"The code exited with status {status} before the tests had ended."
-    return Ending("broken" if how == "broken" else "failed", reason)
+    return Ending("failed", reason or f"The code exited with status {status} before the tests had ended.")
 
 
 def _pipe(stack: ExitStack) -> tuple[IO[bytes], IO[bytes]]:

@@ -5,6 +5,7 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from arena.readers.cells import structure_in, text_of
+from arena.readers.columns.names import role_name
 from arena.readers.options import Columns
 from arena.readers.table import LeftOut, Record, Table
 
@@ -34,6 +35,9 @@ def _field(row: Record, column: str, key: str) -> Any:
 
 
 def _offers_tools(row: Record) -> bool:
+    keys = [structure_in(value) for name, value in row.items() if value and role_name(name) == "answer"]
+    if not all(isinstance(key, list | dict) for key in keys):
+        return False
     values = [structure_in(row.get(column)) for column in TOOL_COLUMNS]
     tools = [tool for value in values for tool in (value if isinstance(value, list) else [value])]
     return any(isinstance(tool, dict) and not tool.keys().isdisjoint(("name", "function")) for tool in tools)

@@ -96,8 +96,6 @@ class Tests(Check):
             how, reason = run_tests(code, problem.tests, problem.entry_point, seconds=seconds)
         except SandboxUnavailable as refusal:
             raise NotCarriedOut(str(refusal), lost=True) from refusal
-        if how == "broken":
-            raise NotCarriedOut(reason)
         return Verdict(how == "passed", reason or "The tests ran to their end.", detail=how)
 
     def missed(self, item: Item) -> Verdict:

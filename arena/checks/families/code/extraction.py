@@ -3,8 +3,10 @@
 import ast
 import re
 import textwrap
+import threading
 import warnings
 from collections.abc import Iterable
+from contextlib import suppress
 
 MAX_CODE_CHARACTERS = 100_000
 _FILE = "<reply>"
@@ -14,13 +16,19 @@ _FENCED = re.compile(r"(?s)(?<!`)```++[ \t]*+([\w+#-]*+)[^\n`]*+\n(.*?)(?:(?<!`)
 _PYTHON = ("", "py", "python", "python3", "py3")
 _CODE_STARTS = re.compile(r"(?m)^(?:(?:async )?def \w+\(|class \w+[:(]|import \w|from [\w.]+ import |@\w)")
 _DEFINITIONS = (ast.FunctionDef, ast.AsyncFunctionDef, ast.ClassDef)
+# Early releases of Python 3.11 share one count of depth between the threads that build a tree.
+_parsing = threading.Lock()
 
 # A model's odd escapes are nothing for the service's log.
 warnings.filterwarnings("ignore", module=_FILE)
 
 
 def parsed(source: str) -> ast.Module | None:
-    return None if _first_fault(source) else ast.parse(source, _FILE)
+    if _first_fault(source):
+        return None
+    with _parsing, suppress(RecursionError):
+        return ast.parse(source, _FILE)
+    return None
 
 
 def names(trees: Iterable[ast.AST | None], use: type[ast.expr_context] = ast.Load) -> set[str]:

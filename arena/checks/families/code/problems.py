@@ -2,8 +2,9 @@
 
 import ast
 import builtins
+import sys
 import textwrap
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from functools import lru_cache
 from typing import Any, NamedTuple
 
@@ -57,7 +58,22 @@ def _problem(question: str, tests: str, entry_point: str, source: str) -> Proble
             source,
         )
     wanted = frozenset([entry_point] if entry_point else _undefined(tree))
-    return Problem(tests, entry_point, _stub(question, wanted), wanted)
+    stub = _stub(question, wanted)
+    if absent := {*_imports(tree), *_imports(parsed(stub))} - {*sys.stdlib_module_names, "solution"}:
+        raise BadSetting(f"needs {min(absent)}, but the sandbox has only the standard library", source)
+    return Problem(tests, entry_point, stub, wanted)
+
+
+def _imports(node: ast.AST | None) -> Iterator[str]:
+    """One inside a `try` can be done without."""
+    if isinstance(node, ast.Import | ast.ImportFrom):
+        modules = (
+            [alias.name for alias in node.names] if isinstance(node, ast.Import) else [node.module or "."]
+        )
+        yield from (module.partition(".")[0] for module in modules)
+    elif node and not isinstance(node, ast.Try | ast.expr):
+        for child in ast.iter_child_nodes(node):
+            yield from _imports(child)
 
 
 def _can_fail(node: ast.stmt, entry_point: str) -> bool:
@@ -76,7 +92,7 @@ def _can_fail(node: ast.stmt, entry_point: str) -> bool:
 def _is_claim(node: ast.AST) -> bool:
     """An assert, or a call that may hold one."""
     if isinstance(node, ast.Expr) and isinstance(node.value, ast.Call):
-        return ast.unparse(node.value.func) != "print"
+        return getattr(node.value.func, "id", None) != "print"
     return isinstance(node, ast.Assert | ast.Raise)
 
 

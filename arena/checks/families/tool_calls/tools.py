@@ -10,6 +10,7 @@ Tool = dict[str, Any]
 
 MAX_TOOLS = 128
 MAX_CALLS = 100
+MAX_SCHEMA_DEPTH = 20
 _LONGEST_NAME = 200
 _BFCL_TYPES = {"dict": "object", "float": "number", "tuple": "array", "any": "string"}
 
@@ -81,17 +82,21 @@ def _is_well_formed(parameters: Mapping[str, Any]) -> bool:
     )
 
 
-def _schema(written: Any) -> Any:
+def _schema(written: Any, depth: int = 0) -> Any:
     """JSON Schema's own words for those that BFCL takes from Python."""
     if not isinstance(written, Mapping):
         return written
+    if depth > MAX_SCHEMA_DEPTH:
+        raise BadSetting(f"may nest its parameters at most {MAX_SCHEMA_DEPTH} deep", "tools")
     schema = {key: value for key, value in written.items() if key != "optional"}
     if isinstance(kind := schema.get("type"), str):
         schema["type"] = _BFCL_TYPES.get(kind, kind)
     if isinstance(properties := schema.get("properties"), Mapping):
-        schema["properties"] = {name: _schema(each) for name, each in properties.items()}
+        schema["properties"] = {
+            name: _schema(each, depth + 1) for name, each in properties.items() if each is not None
+        }
     if "items" in schema or schema.get("type") == "array":
-        schema["items"] = _schema(schema.get("items", {}))
+        schema["items"] = _schema(schema.get("items") or {}, depth + 1)
     return schema
 
 
