@@ -35,7 +35,8 @@ def with_password(username: str, password: str, address: str) -> User:
         user = db.session.scalar(select(User).filter_by(username_key=key))
         password_hash = user.password_hash if user else ""
         # With the hash in it, a new password starts a new count: a reset ends a stranger's lock-out.
-        account = f"{key}\n{password_hash}"
+        # A new username does not, or whoever has stolen a token could guess on.
+        account = f"{user.uuid if user else key}\n{password_hash}"
         FAILURES_PER_ADDRESS.take(address)
         FAILURES_PER_ACCOUNT.take(account)
         db.session.commit()

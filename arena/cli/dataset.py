@@ -132,6 +132,16 @@ def recipe(name: str, file: Path | None, as_json: bool) -> None:
 
 
 @dataset.command()
+@click.argument("name")
+@click.option("--in/--out", "counts", default=True, help="Accept it, or leave it out.  [default: in]")
+def average(name: str, counts: bool) -> None:
+    """Count a dataset in the models' averages, or leave it out."""
+    open_instance()
+    changed = catalog.update_dataset(acting_admin(), named(Dataset, name).id, {"in_average": counts})
+    say(f"{changed.name} {'counts in' if counts else 'is left out of'} the averages.")
+
+
+@dataset.command()
 @json_option
 def checks(as_json: bool) -> None:
     """List the checks that a recipe can name. `not-` before a type turns it round."""

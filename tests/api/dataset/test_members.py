@@ -7,6 +7,7 @@ from io import BytesIO
 import pytest
 
 from tests.support.quiz import essays, quiz
+from tests.support.terminal import Terminal
 
 
 def packed(megabytes, seed=""):
@@ -78,7 +79,9 @@ def average(client, model):
     return agreed
 
 
-def test_a_dataset_with_no_file_or_that_an_admin_leaves_out_moves_no_average(admin, member, model):
+def test_a_dataset_with_no_file_or_that_an_admin_leaves_out_moves_no_average(
+    admin, member, model, app_settings
+):
     with_zero(member, model, "empty")
     assert average(member, model) == 100
     path = f"/dataset/update/{with_zero(member, model, 'essays', essays(2))}"
@@ -88,7 +91,7 @@ def test_a_dataset_with_no_file_or_that_an_admin_leaves_out_moves_no_average(adm
     left_out = admin.patch(path, {"in_average": False}, status=200).json
     member.upload(left_out["id"], essays(3), status=200)
     assert (average(member, model), left_out["left_out"]) == (100, True)
-    admin.patch(path, {"in_average": True}, status=200)
+    Terminal(app_settings)("dataset", "average", "essays", "--in")
     assert average(member, model) == 50
 
 

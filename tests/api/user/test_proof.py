@@ -1,7 +1,10 @@
 """ARENA_TRUST_MEMBERS=false: a stolen token cannot become the account."""
 
+from dataclasses import replace
+
 import pytest
 
+from arena.accounts import login
 from tests.support.client import PASSWORD
 from tests.support.outbox import other_code, receive_code
 
@@ -76,3 +79,12 @@ def test_an_address_verified_just_before_signing_up_counts(stranger, configure):
     stranger.post("/user/verify_email", {"email": EMAIL, "verify_code": code}, status=200)
     stranger.post("/user/sign_up", {"username": "ada", "password": PASSWORD, "email": EMAIL}, status=201)
     reset(stranger, EMAIL, 200)
+
+
+def test_renaming_the_account_gives_no_more_guesses(ada, configure, monkeypatch):
+    configure(ratelimit_enabled=True)
+    monkeypatch.setattr(login, "FAILURES_PER_ACCOUNT", replace(login.FAILURES_PER_ACCOUNT, allowed=1))
+    guess = CHANGES[2] | {"current_password": "a wrong guess"}
+    change(ada, ada, guess, 400)
+    change(ada, ada, {"username": "renamed"}, 200)
+    change(ada, ada, guess, 429)
