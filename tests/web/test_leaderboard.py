@@ -161,9 +161,9 @@ def test_the_pages_write_the_same_digits_as_the_terminal(visit):
 
 def test_variants_sit_under_their_base(visit, admin, provider):
     dataset, base = admin.add_dataset("quiz", quiz(2)), admin.add_model("base", provider)
-    others = admin.add_model("other"), admin.add_model("terse", baseId=base, system="Be brief.")
+    others = admin.add_model("other"), admin.add_model("base · terse", baseId=base, system="Be brief.")
     for model, credit in zip((base, *others), (10, 50, 90), strict=True):
         enter(admin, model, dataset, credit)
     visitor = visit("")
     visitor.sees_all(NAMES, ["base", "terse", "other"])
-    visitor.sees_all(".variant", ["terse"])
+    assert visitor.page.locator(".variant").inner_text() == "terse"

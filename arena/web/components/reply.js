@@ -82,7 +82,7 @@ function trace(item) {
     h(
       "p.footnote",
       dotted(
-        !isExplained && OUTCOMES[item.outcome][2],
+        !isExplained && item.outcome !== "answered" && OUTCOMES[item.outcome][2],
         item.reused && t("Reused from an earlier run"),
         item.served_model,
         item.latency != null && latency(item.latency),
@@ -98,7 +98,8 @@ function gist(item) {
   if (showsAnswers(item))
     return [pair(t("Model's answer"), item.answer ?? "–"), pair(t("Expected"), expectedOf(item, " / "))];
   const fault = firstFault(item);
-  if (fault?.type !== "fields" || item.answer == null) return fault && h("span.muted.clamp", fault.reason);
+  if (fault?.type !== "fields" || !fault.detail || item.answer == null)
+    return fault && h("span.muted.clamp", fault.reason);
   const wrong = Object.keys(fault.detail).filter((field) => !fault.detail[field]);
   return h("span.clamp", pair(t("Wrong fields"), wrong.join(", ")));
 }

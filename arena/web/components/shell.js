@@ -7,7 +7,14 @@ import { session } from "../lib/session.js";
 import { icon } from "./icons.js";
 import { avatar, signInLink } from "./layout.js";
 
-const SECTION_OF = { run: "runs", compare: "runs", decision: "", model: "models", dataset: "datasets" };
+const SECTION_OF = {
+  run: "runs",
+  review: "runs",
+  compare: "runs",
+  decision: "",
+  model: "models",
+  dataset: "datasets",
+};
 
 function switchTheme() {
   const root = document.documentElement;

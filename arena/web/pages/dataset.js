@@ -124,7 +124,6 @@ export default async function datasetPage({ id, signal }) {
     averageNotice(dataset),
     staleNotice(cells.data),
     scoresCard(cells.data, t("Model"), (cell) => modelLink(cell.LLM, cell.LLM_name)),
-    hasContent && (await battleCards(dataset, mayRead, signal)),
     hasContent && mayRead && recipeCard(id, isMine),
     hasContent &&
       card(
@@ -138,6 +137,7 @@ export default async function datasetPage({ id, signal }) {
         hasContent ? t("Drop a file here to replace the content") : t("Drop this dataset's file here"),
         (file) => openUploadDialog(file, dataset),
       ),
+    hasContent && (await battleCards(dataset, mayRead, signal)),
     hasContent && card(t("Runs"), runList({ datasetId }, signal)),
     commentCard(topic),
   ];

@@ -117,13 +117,14 @@ export default async function recipePage({ id, query, signal }) {
   );
   const showRubric = (shown) => (rubric.hidden = !shown.subjective && !shown.rubric);
   const judging = fold(
-    t("Judge"),
+    t("Who judges"),
     judgeFields(
       start,
       registered.filter((model) => model.api_url || model.id === start.judgeId),
     ),
   );
   judging.open = Boolean(
+    query.judge ||
     start.subjective ||
     start.judgeId ||
     start.unsure ||
@@ -165,7 +166,10 @@ export default async function recipePage({ id, query, signal }) {
   if (query.suggested) preview.refresh();
   return [
     crumb(`dataset/${id}`, dataset.name),
-    pageHead(title, t("Say how each row is asked and what a good reply is, and try it before you spend.")),
+    pageHead(
+      title,
+      t("The dataset's recipe: how each row is asked, and what a good reply is. Try it before you spend."),
+    ),
     h(
       "div.recipe",
       card(null, element),

@@ -118,6 +118,12 @@ export default async function runPage({ id, query, signal }) {
     pageHead(
       t("{model} on {dataset}", { model: run.llm_name, dataset: run.dataset_name }),
       about,
+      session.manages(dataset.author) &&
+        h(
+          "a.button",
+          { href: href(`dataset/${dataset.id}/recipe`, { judge: run.unsure ? 1 : null }) },
+          t("Prompt and checks"),
+        ),
       actions(run, model),
     ),
     summary,

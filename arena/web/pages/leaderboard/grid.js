@@ -13,6 +13,10 @@ const FIRST_ROWS = 40;
 
 export const isUsed = (model) => model.cells.some((cell) => cell.credit != null || cell.runId);
 
+/** What a variant's name adds to its base's, which is the part that a narrow column would cut off. */
+const beyond = (base, name) =>
+  (name.startsWith(base) && name.slice(base.length).match(/^[\s·:/_-]+(.+)/)?.[1]) || name;
+
 const explanation = ({ models, datasets }, isDense) =>
   [
     t("Scores run from 0 to 100, and a deeper shade is a higher score."),
@@ -95,13 +99,13 @@ export function scoreGrid({ callable, sort = "average", onChange }) {
       }),
       hasArena && heading("arena", t("Arena rating"), t("From votes")),
     );
-    const line = ({ model, isVariant }) =>
+    const line = ({ model, base }) =>
       h(
         "tr",
         h(
           "th",
-          { scope: "row", class: isVariant && "variant", title: model.name },
-          modelLink(model.llmId, model.name),
+          { scope: "row", class: base && "variant", title: model.name },
+          modelLink(model.llmId, base ? beyond(base.name, model.name) : model.name),
         ),
         hasAverage && averageCell(model, datasets, isDense),
         datasets.map((dataset, column) => {

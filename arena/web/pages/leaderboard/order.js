@@ -20,8 +20,8 @@ export function sorted(models, datasets, sort) {
 
 /** Each base with its variants after it, at the place of the first among them. */
 export function underTheirBases(models) {
-  const listed = new Set(models.map(({ llmId }) => llmId));
-  const rows = models.map((model) => ({ model, isVariant: listed.has(model.baseId) }));
-  const families = Map.groupBy(rows, ({ model, isVariant }) => (isVariant ? model.baseId : model.llmId));
-  return [...families.values()].flatMap((family) => family.sort((a, b) => a.isVariant - b.isVariant));
+  const listed = new Map(models.map((model) => [model.llmId, model]));
+  const rows = models.map((model) => ({ model, base: listed.get(model.baseId) }));
+  const families = Map.groupBy(rows, ({ model, base }) => base ?? model);
+  return [...families.values()].flatMap((family) => family.sort((a, b) => Boolean(a.base) - Boolean(b.base)));
 }
