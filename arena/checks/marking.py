@@ -122,6 +122,8 @@ def _record(bound: Bound, verdict: Verdict) -> Record:
     filled = {
         name: value for name, value in verdict._asdict().items() if value is not None and value is not False
     }
+    # JSON in a reply can spell half of a surrogate pair, which no export could write.
+    filled["reason"] = verdict.reason.encode(errors="replace").decode()
     if bound.negated:
         filled.pop("detail", None)
     return {"type": bound.type, "name": bound.name, "passed": verdict.passed, **filled}

@@ -8,7 +8,7 @@ from unicodedata import normalize
 _WINDOW = 10_000
 _HUMP = re.compile(r"(?<=[a-z])(?=[A-Z])")
 _JOINER = re.compile(r"[\s_/&-]+")
-_WRAPPING = " \t\r\n*_`\"'.!。#>()[]“”「」"
+_WRAPPING = " \t\r\n*_`\"'.!。()[]“”「」"
 # These scripts put no space between words.
 _LETTER = r"[^\W_\u3040-\u9fff\u0e00-\u0e7f]"
 _HEADING = re.compile(
@@ -19,6 +19,7 @@ _HEADING = re.compile(
 _EXPLANATION = re.compile(
     r"\n|[.。](?!\w)|\", ?\"| because | since | as (?:it|the)\b| - | — |因为| \((?!or\b)"
 )
+_REASON = re.compile(r"(?:\b(?:because|since)\b|, as\b|因为)[^.。\n]*", re.I)
 _DENIAL = re.compile(
     r"(?:\bnot|n't|\bnever|\bneither|\bnor|\brather than|\binstead of|\bnon"
     r"|\bnothing to do with|\bunrelated to|不是|不属于|并非|而非|不算|不|非)"
@@ -34,7 +35,7 @@ _ALONGSIDE = re.compile(r"[\"'*`]* ?(?:or|nor|或) ?(?:an? )?[\"'*`]*", re.I)
 def spelling(label: str) -> str:
     """`PlayMusic`, `play_music` and `Play music.` are one label."""
     folded = normalize("NFKC", label).casefold()
-    bare = folded.strip(_WRAPPING)
+    bare = folded.lstrip("#> ").strip(_WRAPPING)
     # A dash at either end tells labels apart, as in "B-" or "-1".
     return bare[:1] + _JOINER.sub("", bare[1:-1]) + bare[1:][-1:] or folded
 
@@ -77,7 +78,10 @@ class Picker:
         if alone := [label for line in text.splitlines() if (label := self.label_for(line))]:
             return list(dict.fromkeys(alone))
         # A reply that was cut off may have been weighing the label that it names.
-        return [] if truncated else self._asserted(text)
+        if truncated:
+            return []
+        # A label may be a common word too, as in "billing, because the account was charged".
+        return self._asserted(_REASON.sub("", text)) or self._asserted(text)
 
     def _asserted(self, text: str) -> list[str]:
         asserted: dict[str, None] = {}

@@ -10,6 +10,8 @@ from arena.checks.base import Check, Context, Spec
 from arena.checks.binding import Bound, bind, fillable_texts, kind_of
 from arena.checks.families.judged import Score
 from arena.checks.recipe import Recipe, as_text
+from arena.checks.settings import BadSetting
+from arena.core.errors import InvalidInput
 from arena.core.items import Item, Message, cluster_of
 from arena.grading.placeholders import PromptTooLong, fill, placeholders
 from arena.grading.prompts import PLACEHOLDERS, bare_template, conversation, model_answer, parts_of
@@ -67,7 +69,11 @@ class Task:
         return list(dict.fromkeys([*self.prompt_names, "answer", *self.facts.aliases, *self.facts.columns]))
 
     def prompt(self, item: Item, examples: Sequence[Item] = ()) -> list[Message]:
-        messages = conversation(item, examples, self._question, self._worked_answer)
+        try:
+            messages = conversation(item, examples, self._question, self._worked_answer)
+        except BadSetting as error:
+            message = f"An example does not suit the recipe's checks, whose {error.setting} {error}."
+            raise InvalidInput(message, field="examplesDatasetId") from None
         if examples and sum(len(message.content) for message in messages[:-1]) > MAX_EXAMPLES_LENGTH:
             raise PromptTooLong(
                 f"A prompt's examples have at most {MAX_EXAMPLES_LENGTH:,} characters.", field="shots"
@@ -169,9 +175,7 @@ class Task:
         return list(dict.fromkeys(filter(None, (bound.check.instruction(item) for bound in usable))))
 
     def _worked_answer(self, example: Item) -> str:
-        return (example.answers and not self.subjective and self.model_answer(example)) or model_answer(
-            example
-        )
+        return (example.answers and self.model_answer(example)) or model_answer(example)
 
     def _filled(self, words: str, item: Item) -> str:
         named = placeholders(words, self.prompt_names)

@@ -20,6 +20,8 @@ LABELS = ["billing", "tech support", "PlayMusic", "spam", "not spam", "退款", 
         ("billing\n\nThe customer also mentions tech support.", "billing"),
         ("这条消息属于退款类。", "退款"),
         ("不是退款，是物流。", "物流"),
+        ("It is billing, because no spam filter was at fault.", "billing"),
+        ("Billing, because of the fee. Or maybe spam.", None),
         ("billing or spam", None),
         ("billing\nspam", None),
         ("Answer: billing or spam", None),
@@ -39,6 +41,7 @@ def test_a_reply_picks_one_label_or_is_unparsed(reply, picked):
 def test_labels_that_differ_only_in_a_sign_stay_apart():
     grades = {"type": "label", "value": ["B", "B-", "B+"]}
     assert [marks(grades, reply, "B").answer for reply in ("B", "B-", "I give it a B+.")] == ["B", "B-", "B+"]
+    assert marks({"type": "label", "value": ["C", "C#"]}, "## C#", "C").answer == "C#"
 
 
 def test_a_reply_that_was_cut_off_while_weighing_a_label_has_not_picked_it():

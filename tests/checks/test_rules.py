@@ -4,6 +4,7 @@ from arena.checks import Case, Marker, Services
 from arena.checks.families import pattern
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Kind, Message
+from arena.grading import build_prompt, default_template
 from tests.support.checking import keyed, marks, task_for
 
 NAMED = {"type": "object", "required": ["name"]}
@@ -108,3 +109,24 @@ def test_a_schema_that_runs_on_is_stopped(monkeypatch):
 def test_a_wrong_recipe_is_refused_by_name(recipe, named):
     with pytest.raises(InvalidInput, match=named):
         task_for([keyed("Lima", "Where? " * 100)], **recipe)
+
+
+def test_examples_are_answered_in_the_checks_form_or_refused():
+    task = task_for([item := keyed('{"n": 1}')])
+    assert task.prompt(item, [keyed('{"n":2}')])[1] == Message("assistant", '{"n": 2}')
+    with pytest.raises(InvalidInput, match="An example does not suit"):
+        task.prompt(item, [keyed("Lima")])
+
+
+@pytest.mark.parametrize("template", [None, "{subject}: {question} {{so}} {X}"])
+def test_an_exam_and_an_open_prompt_are_asked_as_they_were_before_recipes(template):
+    items = [
+        Item(Kind.SINGLE, "Sky?", ("red", "blue"), ("B",), "earth_science", "Look up."),
+        Item(Kind.MULTIPLE, "哪些是颜色？", ("红", "蓝"), ("A", "B")),
+        Item(Kind.SHORT, "2 + 2?", answers=("4",), preamble=(Message("system", "Be brief."),)),
+        Item(Kind.OPEN, "A poem.", example="Roses."),
+    ]
+    for item in items:
+        task = task_for([item]).worded(template=template)
+        assert task.prompt(item, items) == build_prompt(item, template=template, examples=items)
+        assert task.template(item) == (template or default_template(item))

@@ -9,6 +9,7 @@ from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item, Message
 from arena.grading.fencing import fence
 from arena.grading.judge import read_verdict
+from arena.grading.prompts import answer_instruction
 
 RUBRIC = """\
 You are grading how well an AI model answered a user. Weigh, in this order:
@@ -52,8 +53,9 @@ class Score(Check):
     description = "a judge scores the reply from 0 to 100"
     judged = waits = True
 
-    def model_answer(self, item: Item) -> str:
-        return item.example
+    def instruction(self, item: Item) -> str:
+        """An open prompt gets none, but a worked example before it may be an exam's question."""
+        return "" if self.context.has_template else answer_instruction(item)
 
     def verdict(self, case: Case, services: Services) -> Verdict:
         messages = judge_prompt(case.item, case.replies, self.context.rubric or RUBRIC)

@@ -23,6 +23,8 @@ MAX_INFERRED_LENGTH = 60
 MIN_REPEATED_SHARE = 0.75
 # Where a confusion matrix counts the replies that pick no single label.
 NONE_PICKED = "(none)"
+# With more labels, a confusion matrix leaves out its zeros.
+MAX_FULL_MATRIX = 50
 _OPEN_PROMPT_COLUMN = re.compile("prompt|turns|instruction|messages|conversation|question|提示|问题", re.I)
 
 
@@ -166,10 +168,16 @@ class Confusion:
         labels = sorted((self._counts.keys() | picked.keys()) - {NONE_PICKED})
         columns = [*labels, NONE_PICKED] if picked[NONE_PICKED] else labels
         rows = [_label_figures(label, self._counts[label], picked) for label in labels]
+        shown = {
+            label: columns if len(labels) <= MAX_FULL_MATRIX else list(self._counts[label])
+            for label in labels
+        }
         return {
             "macro_f1": fmean(row["f1"] for row in rows),
             "labels": rows,
-            "confusion": {label: {read: self._counts[label][read] for read in columns} for label in labels},
+            "confusion": {
+                label: {read: self._counts[label][read] for read in shown[label]} for label in labels
+            },
         }
 
 
