@@ -9,7 +9,7 @@ from arena.accounts import audit
 from arena.accounts.models import User
 from arena.checks import Task
 from arena.checks.families.judged import RUBRIC
-from arena.core.db import db, lock
+from arena.core.db import db, lock, upsert
 from arena.core.errors import InvalidInput, Unauthorized
 from arena.core.items import Item
 from arena.datasets.versions import load_items
@@ -44,13 +44,14 @@ class Report:
 
 def draw(user: User, run_id: int) -> Drawn:
     """The same reply until the person has scored it, so that none can be skipped."""
-    run = _reviewable_run(user, run_id)
+    run = _reviewable(user, get_run(run_id))
     pool = pool_of(run)
     if not pool.candidates:
         raise InvalidInput("Rules settled every reply of this run, so there is nothing to review.")
     slot = next(_turns(pool, user.id), None)
-    if slot and not any(each.slot == slot and each.author_id == user.id for each in pool.reviews):
-        db.session.add(Review(run_id=run.id, position=slot[0], repeat=slot[1], author_id=user.id))
+    if slot:
+        drawn = upsert(Review).values(run_id=run.id, position=slot[0], repeat=slot[1], author_id=user.id)
+        db.session.execute(drawn.on_conflict_do_nothing())
     trace = _trace(run, slot) if slot else None
     db.session.commit()
     return Drawn(run, figures_of(run, pool), trace, _criteria(run_task(run), trace.item) if trace else [])
@@ -60,7 +61,7 @@ def give_score(
     user: User, run_id: int, position: int, score: float, repeat: int | None = None
 ) -> tuple[Figures, Result]:
     """The person's own earlier score can be put right."""
-    run = _reviewable_run(user, run_id)
+    run = _reviewable(user, _locked_run(run_id))
     drawn = select(Review).filter_by(run_id=run.id, position=position, author_id=user.id)
     drawn = drawn if repeat is None else drawn.filter_by(repeat=repeat)
     if (review := db.session.scalar(drawn.order_by(Review.id.desc()).limit(1))) is None:
@@ -79,8 +80,7 @@ def withdraw(user: User, run_id: int, user_id: int | None = None) -> None:
     author_id = user.id if user_id is None else user_id
     if author_id != user.id and not user.is_admin:
         raise Unauthorized
-    if (run := lock(Run, run_id)) is None:
-        raise RunNotFound
+    run = _locked_run(run_id)
     if author_id != user.id:
         audit.record(user, "reviews.withdraw", run_id=run_id, user_id=author_id)
     db.session.execute(delete(Review).filter_by(run_id=run_id, author_id=author_id or None))
@@ -97,9 +97,13 @@ def report(user: User | None, run_id: int) -> Report:
     )
 
 
-def _reviewable_run(user: User, run_id: int) -> Run:
+def _locked_run(run_id: int) -> Run:
     if (run := lock(Run, run_id)) is None:
         raise RunNotFound
+    return run
+
+
+def _reviewable(user: User, run: Run) -> Run:
     if not may_read_items(user, run):
         raise Unauthorized
     if run.status != Status.DONE:

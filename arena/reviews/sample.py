@@ -11,7 +11,7 @@ from itertools import takewhile
 from statistics import fmean
 from typing import Any, NamedTuple
 
-from sqlalchemy import case, func, select
+from sqlalchemy import Select, case, func, select
 
 from arena.core.db import db
 from arena.reviews.models import Review
@@ -54,7 +54,7 @@ class Pool:
 
 def pool_of(run: Run) -> Pool:
     is_failed_by_some = Result.judge_score.is_not(None) & Result.outcome.not_in((Outcome.CORRECT, *UNSCORED))
-    rows = select(
+    rows: Select[*tuple[Any, ...]] = select(
         *(Result.position, Result.repeat, func.coalesce(Result.cluster, Result.position)),
         *(Result.outcome, Result.judge_score, Result.unsure, case((is_failed_by_some, Result.checks))),
     )

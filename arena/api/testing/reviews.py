@@ -1,7 +1,5 @@
 """People review a run's replies, which corrects its judge."""
 
-from typing import Any
-
 from marshmallow import fields, validate
 
 from arena.api.common.access import current_user, jwt, optional_user, public
@@ -138,7 +136,7 @@ def drawn_values(drawn: reviewing.Drawn) -> Values:
     values = _values(drawn.figures) | {"subjective": drawn.run.subjective, "criteria": drawn.criteria}
     if drawn.trace is None:
         return values | dict.fromkeys(("position", "prompt", "reply"))
-    return values | RunItemSchema(only=_SHOWN).dump(drawn.trace) | _as_judged(drawn.trace)
+    return {**values, **RunItemSchema(only=_SHOWN).dump(drawn.trace), **_as_judged(drawn.trace)}
 
 
 def report_values(report: reviewing.Report) -> Values:
@@ -151,7 +149,7 @@ def report_values(report: reviewing.Report) -> Values:
     return _values(report.figures) | {"disagreements": worst, "reviewers": reviewers}
 
 
-def _values(figures: Figures) -> dict[str, Any]:
+def _values(figures: Figures) -> Values:
     return dict(vars(figures))
 
 
