@@ -121,13 +121,12 @@ def reserved(seconds):
     return error(402, message, {"Retry-After": str(seconds)}, code=402, metadata=metadata)
 
 
-def test_openrouters_passing_402_is_waited_out_though_the_wait_exceeds_our_patience(provider, monkeypatch):
-    # The patience is 70 s where the wait is 120 s; here, 175 ms and 200 ms.
-    monkeypatch.setattr("arena.caller.retries.FIRST_BACKOFF", 0.001)
-    provider.reply = in_turn(reserved(0.2), reserved(0), reserved(0), "Paris")
+def test_openrouters_passing_402_is_waited_out_though_the_wait_exceeds_our_patience(provider):
+    # The patience is 70 s where the wait is 120 s; here, under 0.9 s and 1 s.
+    provider.reply = in_turn(reserved(1), reserved(0), reserved(0), "Paris")
     started = time.monotonic()
     assert connect(provider, background=True).ask(QUESTION).text == "Paris"
-    assert time.monotonic() - started >= 0.2
+    assert time.monotonic() - started >= 1
 
 
 def test_moonshots_long_prompt_is_one_question_and_its_spent_quota_is_no_bad_key(provider):

@@ -1,4 +1,8 @@
+import pytest
+
 from tests.support.quiz import quiz
+
+pytestmark = pytest.mark.extended
 
 
 def test_params_are_set_and_tuned(arena, provider):

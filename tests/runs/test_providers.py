@@ -7,7 +7,6 @@ from tests.support.provider import Response, completion
 from tests.support.questions import number
 from tests.support.quiz import quiz
 
-pytestmark = pytest.mark.usefixtures("worker")
 FILLER = "The quick brown fox jumps over the lazy dog. "
 
 
@@ -28,13 +27,16 @@ def cells(admin):
     ("reply", "code"),
     [(completion(None, reasoning_content="Answer: A"), "only-reasoning"), (completion("\n "), "empty")],
 )
-def test_mostly_empty_replies_set_no_cell_and_the_advice_names_the_cause(admin, provider, reply, code):
+def test_mostly_empty_replies_set_no_cell_and_the_advice_names_the_cause(
+    admin, provider, worker, reply, code
+):
     run = run_with(admin, provider, lambda request: reply if number(request) < 5 else "A")
     assert (run["status"], run["empty"], codes(run)) == ("incomplete", 5, [code])
     assert [cell["credit"] for cell in cells(admin)] == [None]
 
 
-def test_a_reason_that_no_cap_would_mend_is_named_and_the_cap_is_named_by_params(admin, provider):
+@pytest.mark.extended
+def test_a_reason_that_no_cap_would_mend_is_named_and_the_cap_is_named_by_params(admin, provider, worker):
     replies = {0: completion("Let me", "some_new_reason"), 1: completion("Let me", "length")}
     run = run_with(admin, provider, lambda request: replies.get(number(request), "A"))
     assert (run["truncated"], codes(run)) == (2, ["unfinished", "truncated"])
@@ -44,7 +46,8 @@ def test_a_reason_that_no_cap_would_mend_is_named_and_the_cap_is_named_by_params
 
 
 @pytest.mark.parametrize(("other", "warned"), [("big-2026-01-15", []), ("small", ["served-model-changed"])])
-def test_a_fallback_is_warned_of_and_a_dated_name_is_none(admin, provider, other, warned):
+@pytest.mark.extended
+def test_a_fallback_is_warned_of_and_a_dated_name_is_none(admin, provider, worker, other, warned):
     run = run_with(
         admin, provider, lambda request: {**completion("A"), "model": "big" if number(request) else other}
     )
@@ -75,7 +78,8 @@ def long_quiz():
 
 
 @pytest.mark.parametrize(("context", "warned"), [(2048, ["prompts-cut"]), (8192, [])])
-def test_too_few_input_tokens_show_a_prompt_that_was_cut(admin, provider, context, warned):
+@pytest.mark.extended
+def test_too_few_input_tokens_show_a_prompt_that_was_cut(admin, provider, worker, context, warned):
     def reply(request):
         return {**completion("A"), "usage": {"prompt_tokens": min(len(request.prompt) // 4, context)}}
 
@@ -87,7 +91,8 @@ def test_text_that_takes_few_tokens_is_not_taken_for_cut(text):
     assert not was_cut([text], 2000)
 
 
-def test_a_prompt_that_ollama_cannot_hold_is_warned_of_until_num_ctx_is_raised(admin, provider):
+@pytest.mark.extended
+def test_a_prompt_that_ollama_cannot_hold_is_warned_of_until_num_ctx_is_raised(admin, provider, worker):
     def ollama(request):
         context = request.json["options"].get("num_ctx", 4096)
         if (fits := len(request.prompt) // 4 < context) or request.json.get("truncate", True):
@@ -103,7 +108,8 @@ def test_a_prompt_that_ollama_cannot_hold_is_warned_of_until_num_ctx_is_raised(a
 
 
 @pytest.mark.parametrize(("counted", "cost", "warned"), [(8, 8, []), (6, 6, ["cost-not-whole"])])
-def test_a_cost_is_whole_or_marked_as_not(admin, provider, counted, cost, warned):
+@pytest.mark.extended
+def test_a_cost_is_whole_or_marked_as_not(admin, provider, worker, counted, cost, warned):
     def reply(request):
         return completion("A") | ({} if number(request) < counted else {"usage": None})
 
@@ -112,6 +118,7 @@ def test_a_cost_is_whole_or_marked_as_not(admin, provider, counted, cost, warned
     assert cells(admin)[0]["cost"] == (None if warned else cost)
 
 
-def test_the_temperature_of_a_users_body_is_recorded(admin, provider):
+@pytest.mark.extended
+def test_the_temperature_of_a_users_body_is_recorded(admin, provider, worker):
     body = {"messages": [{"role": "user", "content": "$PROMPT"}], "temperature": 0.7}
     assert run_with(admin, provider, lambda request: "A", api_data=body)["settings"]["temperature"] == 0.7

@@ -3,6 +3,8 @@
 import threading
 import time
 
+import pytest
+
 from arena.runs import leases
 from tests.support.battles import BlindBattle
 from tests.support.quiz import essays, quiz
@@ -32,6 +34,7 @@ def test_its_words_win_over_the_recipes_and_it_gets_a_cell_of_its_own(admin, mem
     assert "changed" in cell()["warning"]
 
 
+@pytest.mark.extended
 def test_a_template_that_does_not_suit_a_dataset_skips_it(admin, provider):
     variant = admin.add_model(
         "v", baseId=admin.add_model("base", provider), template="{customer}: {question}"
@@ -49,6 +52,7 @@ def test_on_a_hidden_dataset_it_needs_the_right_to_see_the_items(admin, member, 
     other_member.start_run(variant, hidden)
 
 
+@pytest.mark.extended
 def test_it_shares_its_bases_concurrency(admin, provider, worker):
     alone, overlaps = threading.Lock(), []
 
@@ -66,6 +70,7 @@ def test_it_shares_its_bases_concurrency(admin, provider, worker):
     assert overlaps == [False] * 20
 
 
+@pytest.mark.extended
 def test_one_worker_serves_a_model_and_its_variants(app, admin, provider):
     base, dataset = admin.add_model("base", provider), admin.add_dataset("d", quiz(2))
     runs = [admin.start_run(model, dataset) for model in (admin.add_model("v", baseId=base), base)]
@@ -75,12 +80,14 @@ def test_one_worker_serves_a_model_and_its_variants(app, admin, provider):
         assert leases.claim_next("one", runs[:1]).id == runs[1]
 
 
+@pytest.mark.extended
 def test_it_meets_its_base_in_a_blind_battle(admin, member, provider):
     provider.reply = lambda request: " / ".join(turn["content"] for turn in request.messages)
     admin.add_model("v", baseId=admin.add_model("base", provider), system="S", template="Q: {question}")
     assert sorted(BlindBattle(member).ask_both("Hi")) == ["Hi", "S / Q: Hi"]
 
 
+@pytest.mark.extended
 def test_judged_by_its_base_it_has_judged_itself(admin, provider, worker):
     provider.reply = lambda request: (
         '{"reason": "Fine.", "score": 80}' if len(request.prompt) > 99 else "Yes."

@@ -53,34 +53,35 @@ def test_what_was_shown_can_be_sent_back_with_a_change(admin, base):
     assert shown(admin, variant) == before | {"system": "T"}
 
 
-@pytest.mark.parametrize(
-    "values",
-    [
-        {"api_url": "http://127.0.0.1:1/v1"},
-        {"model_name": "dearer"},
-        {"api_data": {"model": "dearer", "prompt": "$PROMPT"}},
-        {"api_headers": {"X-Model": "dearer"}},
-        {"api_RPM": 9999},
-        {"template": "No placeholder"},
-        *(
-            {"params": params}
-            for params in (
-                {"model": "dearer"},
-                {"models": ["dearer"]},
-                {"modelId": 7},
-                {"fallbacks": ["dearer"]},
-                {"api_base": "http://127.0.0.1:1"},
-                {"extra_body": {"model": "dearer"}},
-                {"provider": {"order": ["x"]}},
-                {"reasoning": {"model": "dearer"}},
-                {"mock_response": "A"},
-            )
-        ),
-    ],
-)
-def test_not_even_an_admins_can_change_what_is_called_or_where(admin, base, values):
-    admin.post("/testing/create", {"name": "w", "baseId": base, **values}, status=400)
-    admin.patch(f"/testing/update/{admin.add_model('v', baseId=base)}", values, status=400)
+FORBIDDEN = [
+    {"api_url": "http://127.0.0.1:1/v1"},
+    {"model_name": "dearer"},
+    {"api_data": {"model": "dearer", "prompt": "$PROMPT"}},
+    {"api_headers": {"X-Model": "dearer"}},
+    {"api_RPM": 9999},
+    {"template": "No placeholder"},
+    *(
+        {"params": params}
+        for params in (
+            {"model": "dearer"},
+            {"models": ["dearer"]},
+            {"modelId": 7},
+            {"fallbacks": ["dearer"]},
+            {"api_base": "http://127.0.0.1:1"},
+            {"extra_body": {"model": "dearer"}},
+            {"provider": {"order": ["x"]}},
+            {"reasoning": {"model": "dearer"}},
+            {"mock_response": "A"},
+        )
+    ),
+]
+
+
+def test_not_even_an_admins_can_change_what_is_called_or_where(admin, base):
+    variant = admin.add_model("v", baseId=base)
+    for values in FORBIDDEN:
+        admin.post("/testing/create", {"name": "w", "baseId": base, **values}, status=400)
+        admin.patch(f"/testing/update/{variant}", values, status=400)
 
 
 def test_a_members_holds_text_only_in_settings_that_we_know(admin, member, base):
