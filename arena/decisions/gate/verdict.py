@@ -58,7 +58,7 @@ class Verdict:
 def describe(now: Question, before: Question | None = None) -> str:
     def result(question: Question) -> str:
         is_mark = question.outcome == Outcome.ANSWERED or question.score not in (0, 100)
-        state = f"scored {rounded(question.score)}" if is_mark else question.outcome
+        state = rounded(question.score) if is_mark else question.outcome
         return f"{state} ({question.answer})" if question.answer else state
 
     parts = (
