@@ -34,7 +34,8 @@ def print_run(run: Run, *, subjects: bool = False) -> None:
         _print_repeats(run, run.figures or {})
         _print_figures(run.figures or {})
     if subjects and score is not None:
-        _print_shares(("subject", "questions", "score (95% interval)"), "subject", run.subjects)
+        counted = "replies" if run.repeats > 1 else "questions"
+        _print_shares(("subject", counted, "score (95% interval)"), "subject", run.subjects)
     note(f"Stored as run {run.id}. `arena serve` shows every reply, at /#/run/{run.id}")
 
 

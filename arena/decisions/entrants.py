@@ -1,6 +1,6 @@
 """The models that a decision is between, and the datasets that they share."""
 
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence, Set
 from dataclasses import dataclass
 
 from sqlalchemy import select
@@ -12,6 +12,7 @@ from arena.datasets.catalog import get_dataset
 from arena.datasets.models import Dataset
 from arena.leaderboard.cells import dataset_rows
 from arena.leaderboard.models import Cell
+from arena.leaderboard.order import shared_datasets
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.runs.models import Run, Status
@@ -35,18 +36,25 @@ class Entrants:
 
 
 def find_entrants(dataset_ids: Sequence[int], llm_ids: Sequence[int]) -> Entrants:
-    """As many of the models as share a dataset, with all that they share."""
+    """As many of the models as share a dataset, with all that they share; with no ids, as the leaderboard."""
     asked_datasets = [get_dataset(number).id for number in dataset_ids]
     asked_models = [get_llm(number).id for number in llm_ids]
     scored = select(Cell.llm_id, Cell.dataset_id, Run).join(LLM, LLM.id == Cell.llm_id)
     scored = scored.outerjoin(Run, Run.id == Cell.run_id).where(Cell.credit.is_not(None))
     scored = scored.where(LLM.id.in_(asked_models) if asked_models else ~LLM.judge_only)
-    scored = scored.where(
-        Cell.dataset_id.in_(asked_datasets or [row.id for row in dataset_rows() if row.in_average])
-    )
+    if asked_datasets:
+        scored = scored.where(Cell.dataset_id.in_(asked_datasets))
     rows = db.session.execute(scored.options(joinedload(Run.llm), joinedload(Run.dataset))).all()
+    if not asked_datasets:
+        averaged = {row.id for row in dataset_rows() if row.in_average}
+        rows = [row for row in rows if row.dataset_id in averaged] or rows
     runs = {(llm_id, dataset_id): run for llm_id, dataset_id, run in rows if _can_be_paired(run)}
-    models, datasets = _largest_block(runs)
+    tested = _tested(runs)
+    if asked_datasets or asked_models:
+        shared = _shared_by_most(tested.values())
+    else:
+        shared = shared_datasets([dict.fromkeys(own, 0.0) for own in tested.values()])
+    models, datasets = [model for model, own in tested.items() if shared <= own], sorted(shared)
     other_models = {*asked_models, *(row.llm_id for row in rows)} - {*models}
     other_datasets = {*asked_datasets, *(row.dataset_id for row in rows)} - {*datasets}
     notices = _left_out(
@@ -66,15 +74,18 @@ def _can_be_paired(run: Run | None) -> bool:
     return run is not None and run.status == Status.DONE and run.credit is not None and not run.stale
 
 
-def _largest_block(pairs: Iterable[tuple[int, int]]) -> tuple[list[int], list[int]]:
+def _tested(pairs: Iterable[tuple[int, int]]) -> dict[int, set[int]]:
+    """Each model's datasets."""
     tested: dict[int, set[int]] = {}
     for llm_id, dataset_id in sorted(pairs):
-        tested.setdefault(dataset_id, set()).add(llm_id)
-    blocks = [
-        (sorted(models), sorted(dataset for dataset, others in tested.items() if models <= others))
-        for models in tested.values()
-    ]
-    return max(blocks, key=lambda block: (len(block[0]), len(block[1])), default=([], []))
+        tested.setdefault(llm_id, set()).add(dataset_id)
+    return tested
+
+
+def _shared_by_most(tested: Collection[set[int]]) -> Set[int]:
+    groups = ([own for own in tested if dataset in own] for dataset in sorted(set().union(*tested)))
+    blocks = [(len(group), set.intersection(*group)) for group in groups]
+    return max(blocks, key=lambda block: (block[0], len(block[1])), default=(0, set()))[1]
 
 
 def _left_out(models: list[LLM], datasets: list[Dataset]) -> Iterator[Notice]:

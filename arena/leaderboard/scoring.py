@@ -91,7 +91,9 @@ def _enter_run(run: Run) -> None:
             credit=run.credit,
             interval_low=run.interval_low,
             interval_high=run.interval_high,
-            sample_size=run.judged if judged else run.total if run.subjective else run.scored,
+            sample_size=run.judged
+            if judged
+            else min(run.questions, run.total if run.subjective else run.scored),
             version_id=run.version_id,
             run_id=run.id,
             judge_id=run.judge_id if judged else None,

@@ -69,6 +69,17 @@ def test_only_what_the_models_share_counts(admin, tested):
     assert column(decision(admin), "name") == ["weak"]
 
 
+def test_a_newcomer_shrinks_the_datasets_only_when_named(admin, tested):
+    datasets = [admin.add_dataset(name, quiz(2)) for name in ("one", "two")]
+    for name, own in (("first", datasets), ("second", datasets), ("new", [1])):
+        tested(name, (), *own)
+    replies = decision(admin), decision(admin, llmId=[1, 3])
+    assert [(column(reply, "llmId"), len(reply["datasets"])) for reply in replies] == [
+        ([1, 2], 2),
+        ([1, 3], 1),
+    ]
+
+
 def test_latency_leaves_out_the_wait_for_a_slot(admin, tested):
     admin.add_dataset("quiz", quiz(4))
     tested("limited", range(4), 1, api_RPM=150)

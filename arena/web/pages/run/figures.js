@@ -56,7 +56,7 @@ export function subjectsCard(run, show) {
   const name = ({ subject }) => opener(subject && show, { subject }, subjectName(subject));
   return card(
     t("Subjects"),
-    sharesPlot(subjects, t("Subject"), name, t("Questions")),
+    sharesPlot(subjects, t("Subject"), name, run.settings.repeats > 1 ? t("Replies") : t("Questions")),
     footnote(t("Best first. A subject with few questions can land at either end by chance.")),
   );
 }
