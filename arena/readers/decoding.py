@@ -105,7 +105,8 @@ def _guess_legacy(data: bytes, position: int) -> tuple[str, str]:
         likely = [match.encoding]
     line = data.count(b"\n", 0, position) + 1
     raise Unclear(
-        f"Line {line} is not UTF-8, and the file's encoding is not clear. Save it as UTF-8, or name it.",
+        f"Line {line} is not UTF-8, and the file's encoding can only be guessed. "
+        "Save the file as UTF-8, or give the encoding that it has.",
         remedies=[{"encoding": name} for name in likely],
         field="encoding",
     )

@@ -6,10 +6,11 @@ from typing import Any
 from arena.core.errors import InvalidInput
 from arena.core.items import Item
 from arena.core.notices import Notice
-from arena.readers.cells import json_text
+from arena.readers.cells import as_json, json_text
 from arena.readers.columns import candidates
 from arena.readers.columns.known import apply_known
 from arena.readers.columns.layout import Layout, find_layout
+from arena.readers.columns.several import one_question_a_row
 from arena.readers.doubts.keys import doubts_about_choices
 from arena.readers.doubts.prompts import doubts_about_prompts
 from arena.readers.formats.archive import subject_of
@@ -37,6 +38,8 @@ class Reading:
 def read_source(source: Source, filename: str, options: Options, budget: Budget) -> Reading:
     table = source.load()
     budget.spend(rows=table.size)
+    if not table.roles and options.columns.keys().isdisjoint(("question", "prompt")):
+        table = one_question_a_row(table, budget)
     # A headerless file has nowhere but its name to say what it is about.
     is_headerless = table.assumed.get("header_row", 0) is None and bool(table.roles)
     subject = source.subject or (subject_of(filename) if is_headerless else "")
@@ -48,7 +51,7 @@ def read_source(source: Source, filename: str, options: Options, budget: Budget)
     apply_known(table, options.columns)
     layout = find_layout(table, options.columns, check_columns(table), options.aside)
     entries, skipped = _read_rows(table, RowReader(layout, subject, budget, verbatim=table.verbatim))
-    assumed = table.assumed | layout.describe()
+    assumed = as_json(table.assumed | layout.describe())
     items = settle(entries, options, skipped, assumed)
     skipped.sort()
     _refuse_if_mostly_unusable(len(items), skipped, table, layout)
@@ -118,6 +121,7 @@ def _refuse_if_mostly_unusable(usable: int, skipped: Skipped, table: Table, layo
     if "answer" not in cause and "turns" not in cause:
         raise InvalidInput(message)
     remedies = candidates.as_answers(table, [*layout.ignored, *answer])
+    remedies = [remedy for remedy in remedies if remedy["columns"]["answer"] not in answer]
     if "choices" not in layout.roles and not usable:
         remedies.append({"columns": {"prompt": question}})
     if cause == NO_ANSWER and not usable:

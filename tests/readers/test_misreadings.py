@@ -5,7 +5,7 @@ from collections import Counter
 
 import pytest
 
-from tests.support.dataset_files import as_jsonl, as_zip, codes, read, refusal, rows_of
+from tests.support.dataset_files import as_csv, as_jsonl, as_zip, codes, read, refusal, rows_of
 
 
 def test_flagged_answers_that_nearly_all_stand_first_are_shuffled():
@@ -112,6 +112,29 @@ def test_several_questions_on_one_passage():
     assert {item.passage for item in reading.items} == {"In 1. place, a kite."}
 
 
+@pytest.mark.parametrize(
+    "file",
+    [
+        "passage,question1,answer1,question2,answer2,question3,answer3\nA text.,One?,x,Two?,y,,\n",
+        as_jsonl({"passage": "A text.", "q1": "One?", "a1": "x", "q2": "Two?", "a2": "y"}),
+        as_csv([["passage", "questions", "answers"], ["A text.", '["One?", "Two?"]', "['x', 'y']"]]),
+        as_jsonl({"passage": "A text.", "question": ["One?", "Two?"], "answer": ["x", "y"]}) * 2,
+    ],
+)
+def test_several_questions_in_a_rows_columns(file):
+    reading = read(file)
+
+    assert (rows_of(reading)[:2], reading.warnings) == ([("One?", "x"), ("Two?", "y")], [])
+    assert {item.passage for item in reading.items} == {"A text."}
+
+
+@pytest.mark.parametrize("filler", ["\n", "A. ", "_", "1. ", " "])
+def test_a_long_run_of_anything_is_read_without_backtracking(filler):
+    question = f"Which?\nA. x\nB. y{filler * 100_000}z"
+
+    assert len(read(as_jsonl({"question": question, "answer": "B"})).items) == 1
+
+
 def test_a_line_with_as_many_commas_as_a_row_is_no_open_quote():
     reading = read('Fish?,Wren,Cod,Oak,Ant,B\n"Of these, red, green, blue, which is first,:\n",a,b,c,d,A\n')
 
@@ -128,6 +151,7 @@ def test_a_line_with_as_many_commas_as_a_row_is_no_open_quote():
             '"metadata.page"',
         ),
         ({"scene": "Al built the old mill.", "questions": [{"question": "Who?", "answer": "Al"}]}, '"scene"'),
+        ({"input": "Peru?", "expected": "contains: Lima"}, "__expected"),
         ({"input": "[1, 2]", "output": "3"}, "bare word or value"),
     ],
 )

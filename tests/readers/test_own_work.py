@@ -41,6 +41,7 @@ def test_an_object_is_one_answer(answer):
     files = (
         as_jsonl({"text": "T", "expected": answer}),
         as_csv([["text", "expected"], ["T", json.dumps(answer)]]),
+        as_csv([["text", "expected"], ["T", repr(answer)]]),
     )
 
     for file in files:

@@ -12,6 +12,7 @@ from arena.readers.columns import names
 from arena.readers.columns.candidates import possible_choices
 from arena.readers.columns.layout import Layout
 from arena.readers.doubts.sampling import most, sent_text
+from arena.readers.promptfoo.assertions import is_short
 from arena.readers.table import Table, Unclear, listed, quoted
 
 _LETTER = re.compile(r"\(?([A-H])\)?")
@@ -94,6 +95,12 @@ def doubts_about_keys(items: list[Item]) -> Iterator[Notice]:
         yield Notice(
             "answers-are-lists",
             'Most answers are lists, taken as one text. To accept any entry, call the column "answers".',
+        )
+    elif most(items, lambda item: ":" in _short_answer(item) and is_short(item.answers[0])):
+        yield Notice(
+            "answers-are-assertions",
+            "Most answers are written like checks, and taken as text. "
+            'To run them, call the column "__expected".',
         )
     elif most(items, lambda item: _is_sentence(_short_answer(item))):
         yield Notice(

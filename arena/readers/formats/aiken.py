@@ -8,8 +8,11 @@ from arena.readers.limits import Budget
 from arena.readers.rows.choices import NO_CHOICES
 from arena.readers.table import NO_ANSWER, Place, Record, Table, Unusable
 
-_ANSWER = re.compile(r"^[ \t]*(?:ANSWER|答案|正确答案)[ \t]*[:：][ \t]*([A-Z, 、\t]*)$", re.I | re.M)
-_OPTION = re.compile(r"^[ \t]*([A-Z])[ \t]*[.)．）、][ \t]*", re.MULTILINE)
+_ANSWER = re.compile(
+    r"^[ \t]*+(?:ANSWER|答案|正确答案)[ \t]*[:：][ \t]*+([A-Z](?:[, 、]*+[A-Z])*+|[A-Z][.)].*|)[ \t]*+$",
+    re.I | re.M,
+)
+_OPTION = re.compile(r"^[ \t]*+([A-Z])[ \t]*[.)．）、][ \t]*", re.MULTILINE)
 _SNIFF_CHARACTERS = 20_000
 
 
@@ -17,9 +20,13 @@ def is_aiken(text: str) -> bool:
     start = text[:_SNIFF_CHARACTERS]
     # A cell of a CSV file may hold just such a question.
     cells = re.split("[,;\t]", start.lstrip().partition("\n")[0])
-    if not (answer := _ANSWER.search(start)) or any(names.role_name(cell) in names.ASKING for cell in cells):
+    if not (answer := _ANSWER.search(start)) or any(map(_is_title, cells)):
         return False
     return "AB" in "".join(_OPTION.findall(start[: answer.start()]))
+
+
+def _is_title(cell: str) -> bool:
+    return names.role_name(cell) in names.ASKING and not cell.endswith("?")
 
 
 def read_aiken(text: str, budget: Budget) -> Table:

@@ -7,6 +7,7 @@ from pathlib import PurePosixPath
 from typing import Any
 
 from arena.core.errors import InvalidInput
+from arena.core.notices import Notice
 from arena.readers.cells import DECODER
 from arena.readers.columns import names
 from arena.readers.formats.archive import plain_path
@@ -100,6 +101,13 @@ def join(table: Table, answers: list[Record], name: str) -> Table:
     added = [
         key for key in dict.fromkeys(key for each in answers[:20] for key in each) if key not in table.filled
     ]
+
+    if not any(names.role_name(key) in ("answer", "reference") for key in added):
+        unused = Notice(
+            "answers-twice", "It has answers of its own, so {file} is not used.", file=quoted(name)
+        )
+        table.warnings.append(unused)
+        return table
 
     def joined(rows: list[tuple[Place, Record | Unusable]]) -> Iterator[tuple[Place, Record | Unusable]]:
         for at, (place, record) in enumerate(rows):

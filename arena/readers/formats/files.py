@@ -25,6 +25,8 @@ _OTHER_FORMATS = {
     b"\xd0\xcf\x11\xe0": "an old Excel file, or a workbook with a password",
     b"ARROW1": "an Arrow file",
     b"\xff\xff\xff\xff": "an Arrow file",
+    b"PK\x03\x04": "an archive inside an archive",
+    b"\x1f\x8b": "an archive inside an archive",
     b"%PDF": "a PDF",
     b"Rar!\x1a": "a RAR archive",
     b"7z\xbc\xaf": "a 7z archive",

@@ -28,6 +28,7 @@ __all__ = ["HEADER_SEARCH_ROWS", "Row", "find_header", "find_headerless", "to_ta
 _TOTAL = re.compile(
     r"(?:grand )?(?:totals?|sum|average|mean|summe|gesamt|合计|总计|總計|合計|平均) ?[:：]?", re.I
 )
+_MAX_TOTALS = 4
 _FIGURE = re.compile(r"[\W\d]*")
 
 
@@ -45,7 +46,7 @@ def find_header(rows: Sequence[Row], mapping: Columns) -> tuple[int, int] | None
         known = named + len(roles) + sum(bool(names.choice_mark(cell)) for cell in cells)
         # What stands above a header is a title or a note: a wider row would be data.
         is_below_titles = widest_above <= 1 or widest_above < len(cells) or known == len(cells) > 1
-        asks = named or not set(roles).isdisjoint(names.ASKING) or any(map(_names_checks, cells))
+        asks = named or not set(roles).isdisjoint(names.ASKING) or any(map(_shows_a_header, cells))
         if asks and is_below_titles and (best is None or (known > best[1] and widest_above < len(cells))):
             best = (index, known)
             if known * 2 > len(cells) > 2:
@@ -54,8 +55,8 @@ def find_header(rows: Sequence[Row], mapping: Columns) -> tuple[int, int] | None
     return best
 
 
-def _names_checks(cell: str) -> bool:
-    return is_expected(cell) or cell.strip().lower() == "checks"
+def _shows_a_header(cell: str) -> bool:
+    return is_expected(cell) or names.plain(cell) in ("checks", "question1")
 
 
 def to_table(rows: list[Row], options: Options, *, can_shift: bool) -> Table:
@@ -82,7 +83,7 @@ def to_table(rows: list[Row], options: Options, *, can_shift: bool) -> Table:
         body, columns, roles = by_position(rows, mapping)
         assumed = {"header_row": None}
     warnings = doubts_about_positions(body, len(columns)) if roles else []
-    if len(body) > 1 and not options.raw and _is_total(body[-1][1]):
+    while len(body) > 1 and not options.raw and len(warnings) < _MAX_TOTALS and _is_total(body, columns):
         warnings.append(Notice("total-row", "Skipped {place}: it is a total.", place=body.pop()[0].notice))
     filled: set[str] = set()
     for _, cells in body:
@@ -100,7 +101,12 @@ def to_table(rows: list[Row], options: Options, *, can_shift: bool) -> Table:
     )
 
 
-def _is_total(cells: list[str]) -> bool:
+def _is_total(body: list[Row], columns: list[str]) -> bool:
+    """Whether the last row has such a word where the first has a sentence, or beside figures alone."""
+    cells = body[-1][1]
+    for column, first, last in zip(columns, body[0][1], cells, strict=False):
+        if names.role_name(column) == "question" and first.count(" ") > 1 and _TOTAL.fullmatch(last.strip()):
+            return True
     label, *others = [cell.strip() for cell in cells if cell.strip()] or [""]
     return len(cells) > 1 and bool(_TOTAL.fullmatch(label)) and all(map(_FIGURE.fullmatch, others))
 

@@ -35,7 +35,7 @@ _REFUSED_SETTINGS = ("transform", "contextTransform", "rubricPrompt")
 
 
 def is_expected(column: str) -> bool:
-    return column.strip().startswith("__expected")
+    return column.strip().lower().startswith("__expected")
 
 
 def is_short(text: str) -> bool:
@@ -65,7 +65,7 @@ def from_columns(record: Record) -> list[Check]:
     cells = {name: text_of(value, name) for name, value in record.items() if name.startswith("__")}
     if refused := [name for name in _REFUSED_COLUMNS if cells.get(name)]:
         raise NotCarriedOver(f"column {refused[0]}")
-    checks = [
+    checks: list[Check] = [
         from_short(cell) if is_short(cell) else {"type": "equals", "value": cell}
         for name, cell in cells.items()
         if cell and is_expected(name)
@@ -74,7 +74,7 @@ def from_columns(record: Record) -> list[Check]:
         if cell and (match := _THRESHOLD_COLUMN.fullmatch(name)):
             at = int(match[1] or 1) - 1
             for check in checks[at : at + 1]:
-                check["threshold"] = structure_in(f"[{cell}]")[0]
+                check["threshold"] = float(cell) if re.fullmatch(r"\d{1,15}(\.\d+)?", cell) else cell
     return from_list([check | {"metric": cells.get("__metric")} for check in checks])
 
 

@@ -14,7 +14,7 @@ _OPTIONS_HEADING = re.compile(
 )
 _ANSWER_CUE = re.compile(r"\s(?:answer|答案) ?[:：]\Z", re.IGNORECASE)
 # Below the last option, a new sentence is more of the question, and anything else is the option, wrapped.
-_NEW_SENTENCE = re.compile(r"\n\s*[A-Z][a-z]*\b[ :]|\n.*[?？:：]\Z")
+_NEW_SENTENCE = re.compile(r"\n[ \t]*+[A-Z][a-z]*+[ :]|\n.*[?？:：]\Z")
 _NUMBER = re.compile(r"(?<![\d.])(?:[(（](\d{1,3})[)）]|(\d{1,3}) ?[.．、)](?!\d\b))")
 _MAX_MARKS = 2_000
 

@@ -24,6 +24,7 @@ _NO_QUESTION = Notice("row-no-question", "it has no question")
 class RowReader:
     def __init__(self, layout: Layout, default_subject: str, budget: Budget, *, verbatim: bool) -> None:
         self._layout, self._budget, self._verbatim = layout, budget, verbatim
+        self._kept = [(name, as_json(name)) for name in layout.kept]
         self._roles = layout.roles
         self._subjective = layout.subjective
         self._default_subject = default_subject
@@ -32,7 +33,7 @@ class RowReader:
         self._has_answer_lists = answer in ("answers", "correctanswers", "targets", "references")
 
     def read(self, place: Place, record: Record) -> list[Item | Draft]:
-        columns = {name: as_json(record[name]) for name in self._layout.kept if name in record}
+        columns = {plain: as_json(record[name]) for name, plain in self._kept if name in record}
         checks = read_checks(place, record, self._layout.checks) if self._layout.checks else ()
         preamble, question, later = self._conversation(record)
         subject = self._subject(record)

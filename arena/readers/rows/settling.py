@@ -5,6 +5,7 @@ from dataclasses import dataclass, replace
 from typing import Any
 
 from arena.core.items import LETTERS, Item, Kind, Message
+from arena.readers.cells import json_text, structure_in
 from arena.readers.options import Options
 from arena.readers.promptfoo.assertions import Check
 from arena.readers.rows.choices import shuffled
@@ -75,15 +76,19 @@ def settle(
         except Unusable as cause:
             assert isinstance(entry, Draft)
             skipped.append((entry.key.place, cause.args[0]))
-    return items if options.answer_format == "text" else _with_plain_numbers(items, assumed)
+    return items if options.answer_format == "text" else _with_plain_keys(items, assumed)
 
 
-def _with_plain_numbers(items: list[Item], assumed: dict[str, Any]) -> list[Item]:
+def _with_plain_keys(items: list[Item], assumed: dict[str, Any]) -> list[Item]:
     keys = {key for item in items if item.kind is Kind.SHORT for key in item.answers}
     rewritten: dict[str, tuple[str, ...]] = {}
     if all(map(_WHOLE.fullmatch, keys)):
         # Zeros in front are padding here. Among other keys they make a code.
         rewritten = {key: (key, key.lstrip("0") or "0") for key in keys if key[0] == "0" and len(key) > 1}
+    elif assumed.get("header_row") and all(key.startswith("{'") for key in keys):
+        # As a data frame saves objects in its cells.
+        objects = {key: structure_in(key) for key in keys}
+        rewritten = {key: (json_text(each),) for key, each in objects.items() if isinstance(each, dict)}
     elif assumed.get("delimiter") == ";" and _has_decimal_commas(keys):
         assumed["decimal_comma"] = True
         numbers = filter(_CONTINENTAL.fullmatch, keys)

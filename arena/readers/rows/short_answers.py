@@ -49,7 +49,7 @@ def _alternatives(value: Any) -> list[Any]:
 
 def _final_answer(text: str) -> str:
     """A worked solution declares its result after "####" or in its last box."""
-    if text.startswith('{"'):
+    if text.startswith(('{"', "{'")):
         return text
     if "####" in text and (final := _AFTER_HASHES.search(text)):
         return final[1].strip()
