@@ -10,7 +10,8 @@ import { opener } from "./figures.js";
 const NONE_PICKED = "(none)";
 // With more, a matrix is mostly empty squares, and a list of the mistakes says more.
 const MOST_LABELS = 20;
-const ROOM_FOR_NAMES = 9;
+// In pixels. Where the names do not fit side by side, they stand upright.
+const NAME_WIDTH = 86;
 const FIRST_ROWS = 8;
 
 export const labelName = (label) => (label === NONE_PICKED ? t("No label") : label);
@@ -55,7 +56,7 @@ function matrix({ labels, confusion }, show) {
     t("Confusion matrix"),
     h(
       "table.heat.confusion",
-      { class: columns.length > ROOM_FOR_NAMES && "upright" },
+      { class: columns.length * NAME_WIDTH > 0.6 * innerWidth && "upright" },
       h("thead", head),
       h("tbody", labels.map(line)),
     ),
