@@ -6,6 +6,7 @@ from concurrent.futures import ThreadPoolExecutor
 from io import BytesIO
 
 import PIL.Image
+import pytest
 
 from arena.api.common import turns
 from arena.datasets import uploading
@@ -13,6 +14,7 @@ from tests.contract.world import PICTURE
 from tests.support.quiz import quiz
 
 
+@pytest.mark.extended
 def test_a_member_waits_for_their_own_upload_and_nobody_else_does(member, other_member, monkeypatch):
     began, may_end, read = threading.Event(), threading.Event(), uploading.read_dataset
 
@@ -39,6 +41,7 @@ def set_avatar(client, content, status=200):
     return client.post("/user/update_avatar", data={"file": (BytesIO(content), "me")}, status=status)
 
 
+@pytest.mark.extended
 def test_pictures_are_decoded_one_at_a_time(make_member, monkeypatch):
     alone, overlaps, decode = threading.Lock(), [], PIL.Image.open
 

@@ -4,6 +4,8 @@ import pytest
 
 from tests.support.questions import choice_csv
 
+pytestmark = pytest.mark.extended
+
 
 @pytest.fixture
 def evaluate(arena, provider, tmp_path, admin):

@@ -8,6 +8,8 @@ from arena.runs import leases
 from tests.support.client import wait_for
 from tests.support.quiz import quiz
 
+pytestmark = pytest.mark.extended
+
 
 @pytest.fixture
 def stuck(provider):

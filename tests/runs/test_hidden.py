@@ -30,12 +30,14 @@ def test_only_a_standard_run_is_open_to_those_who_cannot_see_the_items(member, o
     assert member.run(model, secret)["status"] == "done"
 
 
+@pytest.mark.extended
 def test_a_whole_row_leaves_the_hidden_dataset_out(member, model, secret):
     own = member.add_dataset("own", quiz(2))
     reply = member.post("/testing/testing", {"llmId": model, "template": PROBE, "dry_run": True}).json
     assert [[each["datasetId"] for each in reply[part]] for part in ("plan", "skipped")] == [[own], [secret]]
 
 
+@pytest.mark.extended
 def test_an_admins_test_of_every_model_runs_no_outsiders_words(admin, member, model, secret):
     own, planted = (each.add_model(f"by {each.id}", baseId=model, template=PROBE) for each in (admin, member))
     reply = admin.post("/testing/testing", {"datasetId": secret, "dry_run": True}).json
@@ -45,6 +47,7 @@ def test_an_admins_test_of_every_model_runs_no_outsiders_words(admin, member, mo
     ]
 
 
+@pytest.mark.extended
 def test_a_template_does_not_go_on_once_the_dataset_is_hidden(admin, member, provider, model):
     provider.reply = error(400, "The prompt was filtered.", code="content_filter")
     run = member.run(model, dataset := admin.add_dataset("d", quiz(2)), template=PROBE)
@@ -58,6 +61,7 @@ def test_scoring_by_hand_needs_the_right_to_see_the_items(member, other_member, 
         client.post("/ranking/update", {"llmId": model, "datasetId": hidden, "credit": 0}, status=status)
 
 
+@pytest.mark.extended
 def test_a_hidden_runs_prompt_is_hidden(other_member, member, stranger, model, secret):
     run = other_member.run(model, secret, template=PROBE)
     assert run["template"] == PROBE
@@ -67,6 +71,7 @@ def test_a_hidden_runs_prompt_is_hidden(other_member, member, stranger, model, s
 
 
 @pytest.mark.parametrize("from_the_start", [True, False])
+@pytest.mark.extended
 def test_examples_stay_hidden_when_their_dataset_is_deleted(admin, member, model, from_the_start):
     examples = admin.add_dataset("examples", quiz(2), hidden=from_the_start)
     run = admin.run(model, admin.add_dataset("open", quiz(2)), examplesDatasetId=examples)["id"]
@@ -77,6 +82,7 @@ def test_examples_stay_hidden_when_their_dataset_is_deleted(admin, member, model
     admin.get(f"/testing/run/{run}/items", status=200)
 
 
+@pytest.mark.extended
 def test_a_comparison_shows_no_answer_that_may_repeat_hidden_examples(admin, member, provider, model, secret):
     dataset = admin.add_dataset("open", quiz(2))
     plain = admin.run(model, dataset)["id"]

@@ -40,6 +40,7 @@ def test_a_prompt_that_is_refused_on_its_last_turn(admin, member, provider, talk
     assert len(provider.requests) == TURNS
 
 
+@pytest.mark.extended
 def test_a_prompt_that_is_cancelled_before_its_last_turn(admin, member, provider, talk):
     cancelled = threading.Event()
     provider.reply = lambda request: (len(provider.requests) != TURNS - 1 or cancelled.wait(60)) and "Go on."
@@ -53,6 +54,7 @@ def test_a_prompt_that_is_cancelled_before_its_last_turn(admin, member, provider
     assert len(provider.requests) <= TURNS
 
 
+@pytest.mark.extended
 def test_calls_that_fail_and_are_tried_again(admin, member, provider, configure, monkeypatch):
     monkeypatch.setattr(retries, "FIRST_BACKOFF", 0.001)
     configure(daily_calls=6)
@@ -62,6 +64,7 @@ def test_calls_that_fail_and_are_tried_again(admin, member, provider, configure,
     assert "daily quota" in run["error"]
 
 
+@pytest.mark.extended
 def test_a_judge_that_is_asked_twice(admin, member, make_provider, configure):
     configure(daily_calls=5)
     admin.add_model("judge", judge := make_provider("Hmm."), is_judge=True)
@@ -73,6 +76,7 @@ def test_a_judge_that_is_asked_twice(admin, member, make_provider, configure):
     assert len(model.requests) + len(judge.requests) == 5
 
 
+@pytest.mark.extended
 def test_what_a_finished_run_did_not_need_comes_back(admin, member, make_provider, configure):
     configure(daily_calls=4)
     admin.add_model("judge", make_provider("Not needed."), is_judge=True)
@@ -89,6 +93,7 @@ def test_what_a_finished_run_did_not_need_comes_back(admin, member, make_provide
     assert [member.post("/testing/generate", asked).status_code for _ in range(2)] == [200, 429]
 
 
+@pytest.mark.extended
 def test_what_an_admin_retries_costs_the_author_nothing(admin, member, provider, configure):
     configure(daily_calls=2)
     provider.reply = error(400, "The prompt was filtered.", code="content_filter")
@@ -98,6 +103,7 @@ def test_what_an_admin_retries_costs_the_author_nothing(admin, member, provider,
     assert admin.finished_run(run)["status"] == "done"
 
 
+@pytest.mark.extended
 def test_a_deleted_members_runs_stop(admin, member, provider):
     deleted = threading.Event()
     provider.reply = lambda request: deleted.wait(60) and "A"
@@ -107,6 +113,7 @@ def test_a_deleted_members_runs_stop(admin, member, provider):
     assert admin.finished_run(run)["status"] == "cancelled"
 
 
+@pytest.mark.extended
 def test_a_members_own_model_cannot_fill_the_disk(admin, member, provider, configure):
     configure(storage_mb=1)
     provider.reply = "word " * 100_000

@@ -32,6 +32,7 @@ def test_the_quota_counts_what_is_stored_in_every_version(member, other_member, 
     member.upload(second, packed(0.4), "a.zip", status=200)
 
 
+@pytest.mark.extended
 def test_changed_recipes_count_too(member, configure):
     configure(storage_mb=1)
     dataset = member.add_dataset("nearly full", packed(0.95), "a.zip")
@@ -79,6 +80,7 @@ def average(client, model):
     return agreed
 
 
+@pytest.mark.extended
 def test_a_dataset_with_no_file_or_that_an_admin_leaves_out_moves_no_average(
     admin, member, model, app_settings
 ):

@@ -28,6 +28,7 @@ def reset(stranger, email, status):
 
 
 @pytest.mark.parametrize("values", [*CHANGES, {"email": None}], ids=str)
+@pytest.mark.extended
 def test_a_way_in_changes_only_with_the_current_password(ada, values):
     before = ada.get(f"/user/retrieve/{ada.id}").json
     for offered in ({}, {"current_password": "a wrong guess"}):
@@ -36,6 +37,7 @@ def test_a_way_in_changes_only_with_the_current_password(ada, values):
     change(ada, ada, values | {"current_password": PASSWORD}, 200)
 
 
+@pytest.mark.extended
 def test_the_rest_of_a_profile_needs_no_proof(ada):
     profile = ada.get(f"/user/retrieve/{ada.id}").json
     ada.put(f"/user/update/{ada.id}", profile | {"username": "Ada L"}, status=200)
@@ -46,6 +48,7 @@ def test_an_admin_gives_their_own_password(ada, admin):
     change(admin, ada, CHANGES[2] | {"current_password": PASSWORD}, 200)
 
 
+@pytest.mark.extended
 def test_a_code_to_the_present_number_is_proof_once(ada):
     for elsewhere in ({"email": "thief@example.com"}, {"email": EMAIL}, {"mobile": "13900139000"}):
         change(ada, ada, CHANGES[2] | {"verify_code": receive_code(ada, **elsewhere)}, 400)
@@ -55,6 +58,7 @@ def test_a_code_to_the_present_number_is_proof_once(ada):
     change(ada, ada, CHANGES[1] | {"verify_code": code}, 400)
 
 
+@pytest.mark.extended
 def test_only_an_address_that_its_holder_verified_resets_a_password(ada, member, stranger):
     verification = {"email": EMAIL, "verify_code": receive_code(stranger, email=EMAIL)}
     for reader_of_the_mailbox in (stranger, member):
@@ -73,6 +77,7 @@ def test_a_new_address_starts_unverified(ada, stranger):
     reset(stranger, "thief@example.com", 401)
 
 
+@pytest.mark.extended
 def test_an_address_verified_just_before_signing_up_counts(stranger, configure):
     configure(trust_members=False)
     code = receive_code(stranger, email=EMAIL)
@@ -81,6 +86,7 @@ def test_an_address_verified_just_before_signing_up_counts(stranger, configure):
     reset(stranger, EMAIL, 200)
 
 
+@pytest.mark.extended
 def test_renaming_the_account_gives_no_more_guesses(ada, configure, monkeypatch):
     configure(ratelimit_enabled=True)
     monkeypatch.setattr(login, "FAILURES_PER_ACCOUNT", replace(login.FAILURES_PER_ACCOUNT, allowed=1))
