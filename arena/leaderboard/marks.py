@@ -32,7 +32,7 @@ def marks_of(run: Run) -> list[Mark]:
         .order_by(Result.position)
     )
     return [
-        Mark(position, subject, clusters.get(position, cluster), float(mean))
+        Mark(position, subject, clusters.get(position, cluster or 0), float(mean))
         for position, subject, cluster, mean in rows
     ]
 
