@@ -68,6 +68,8 @@ function checkEditor(check, kinds, onRemove) {
     [NEGATION, t("Fails when")],
   ];
   const [first, ...others] = kind.settings.map((setting) => settingField(check, setting));
+  const more = fold(t("More settings"), others, settingField(check, NAME));
+  more.open = [...kind.settings.slice(1), NAME].some(({ name }) => name in check);
   return h(
     "li.stack.close",
     h(
@@ -86,7 +88,7 @@ function checkEditor(check, kinds, onRemove) {
     ),
     kind.obstacle && notice("warn", kind.obstacle),
     first,
-    fold(t("More settings"), others, settingField(check, NAME)),
+    more,
   );
 }
 

@@ -70,8 +70,8 @@ function lists({ labels, confusion }, show) {
     .sort((a, b) => b.n - a.n);
   const mistakeColumns = [
     [t("Expected"), ({ expected }) => expected],
-    [t("Model's answer"), ({ expected, read }) => opener(show, { expected, read }, labelName(read))],
-    [t("Replies"), ({ n }) => count(n), "number"],
+    [t("Model's answer"), ({ read }) => labelName(read)],
+    [t("Replies"), ({ expected, read, n }) => opener(show, { expected, read }, count(n)), "number"],
   ];
   const labelColumns = [
     [t("Label"), ({ label }) => opener(show, { expected: label }, label)],
@@ -91,10 +91,12 @@ function lists({ labels, confusion }, show) {
 
 export function confusionCard(run, show) {
   if (!run.labels?.length) return null;
+  const [title, draw] =
+    run.labels.length > MOST_LABELS ? [t("Labels"), lists] : [t("Confusion matrix"), matrix];
   return h(
     "section.card",
-    cardHead(t("Confusion matrix"), h("span.muted", t("Macro F1")), h("strong", score(run.macro_f1))),
-    (run.labels.length > MOST_LABELS ? lists : matrix)(run, show),
+    cardHead(title, h("span.muted", t("Macro F1")), h("strong", score(run.macro_f1))),
+    draw(run, show),
     footnote(
       t(
         "A count opens its replies. Recall is the share of a label's rows that got it, and precision the share of its picks that were right.",
