@@ -59,11 +59,11 @@ class Spending:
         self._member = User(id=author.id, is_admin=False) if author and not author.is_admin else None
         self._run_id = run.id
         self._prepaid = run.prepaid_calls
-        self._tab = self._member and quota.Tab(self._member, self._prepaid)
+        self._tab = quota.Tab(self._member, self._prepaid) if self._member else None
         self._uncounted_text = 0
 
     def tab_for(self, llm: LLM) -> quota.Tab | None:
-        return self._tab and self._tab.where_due(llm)
+        return self._tab.where_due(llm) if self._tab else None
 
     def make_room(self, batch: list[Attempt]) -> None:
         """A member's own model costs them nothing, and may say megabytes each time. Commits the session."""
