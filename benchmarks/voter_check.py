@@ -45,6 +45,9 @@ def read(service: Service, **options) -> tuple[float, dict]:
 def through_a_renewal(report: Report, service: Service) -> None:
     """Reads after each vote, until the worker has had the time to renew both results twice."""
     seconds: dict[bool, list[float]] = {False: [], True: []}
+    # A web process is slow at its first request of each kind, whatever the votes.
+    for styled in [False, True] * 10:
+        read(service, style_control=styled)
     end = time.monotonic() + 2.5 * COSTLY_LAG
     while time.monotonic() < end:
         service.call("POST", "/testing/battle_result", {"llm1": 1, "llm2": 2, "winner": 0})
@@ -68,8 +71,11 @@ def peak_megabytes(pid: int) -> float:
 def main() -> int:
     parser = argparse.ArgumentParser(description=__doc__)
     parser.add_argument("data", nargs="?", type=Path, default=Path("../shared/data"))
-    file = parser.parse_args().data / "votes" / "chatbotarena_20240814.json"
-    lines = with_texts(with_voters(vote_lines(json.loads(file.read_text(encoding="utf-8")))))
+    parser.add_argument("--votes", type=int, help="only this many, for a quick look")
+    arguments = parser.parse_args()
+    file = arguments.data / "votes" / "chatbotarena_20240814.json"
+    lines = vote_lines(json.loads(file.read_text(encoding="utf-8")))[: arguments.votes]
+    lines = with_texts(with_voters(lines))
     report = Report(f"{len(lines):,} votes by {VOTERS:,} simulated voters")
 
     with running_service() as service:
