@@ -68,6 +68,13 @@ def test_a_reply_that_names_its_model_comes_last_and_is_not_rated(essays, admin,
     assert arena(member, datasetId=essays)["ant"]["votes"] == 2
 
 
+def test_where_members_are_not_trusted_such_votes_rate_their_dataset_alone(essays, member, configure):
+    vote_for(member, offer(member, essays), "ant")
+    configure(trust_members=False)
+    views = {}, {"source": "blind"}, {"datasetId": essays}
+    assert [arena(member, **view)["ant"]["votes"] for view in views] == [0, 0, 1]
+
+
 def test_a_hidden_or_deleted_dataset_s_texts_leave_by_no_way(essays, admin, member):
     def readable(client):
         paths = "rating/export", "rating/export?format=preferences", "rating/model?model_name=ant"

@@ -1,6 +1,6 @@
 """Which rated votes the ratings leave out: those voided by an admin, held by a check, or not trusted."""
 
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from typing import NamedTuple
 
 import numpy as np
@@ -33,7 +33,7 @@ class Standing(NamedTuple):
     voided: list[int]
     restored: list[int]
     unapproved: list[int]
-    # Reported votes, on an instance that does not trust its members.
+    # Where members are not trusted, the votes that they can forge.
     distrusted: list[Origin]
 
     @classmethod
@@ -41,8 +41,8 @@ class Standing(NamedTuple):
         ruled = db.session.execute(select(Voter.id, Voter.ruling).where(Voter.ruling.in_(list(Ruling)))).all()
         voided, restored = (sorted(voter for voter, ruling in ruled if ruling == kind) for kind in Ruling)
         unapproved = sorted(each.contender_id for each in roster() if each.contender_id and not each.approved)
-        is_wary = view == View() and not settings().trust_members
-        return cls(voided, restored, unapproved, [Origin.REPORTED] * is_wary)
+        is_wary = not (settings().trust_members or view.raw or view.source == Source.REPORTED)
+        return cls(voided, restored, unapproved, list(rigging.DOUBTFUL) if is_wary else [])
 
     def admits(self, rows: Ints) -> Flags:
         return ~np.isin(rows[:, VOTER], self.voided) & ~from_origin(rows, *self.distrusted)
@@ -67,6 +67,10 @@ class Holds:
         unapproved = self.standing.unapproved
         voters = sorted((voter, held.contender_id in unapproved) for voter, held in self.voters.items())
         return self.standing, voters, sorted((origin, held.contender_id) for origin, held in self.models)
+
+    def on_one_dataset(self) -> "Holds":
+        """That a model does otherwise there than overall is what a dataset's ratings are there to show."""
+        return replace(self, models=[], standing=self.standing._replace(distrusted=[]))
 
     def counts(self, rows: Ints) -> Flags:
         """For each of these rows of `tallies`, not yet positioned."""

@@ -74,8 +74,7 @@ def rating_table(
 
     def on_dataset() -> tuple[Table, int]:
         rows = tallies.single(view.source, dataset_id=dataset_id, styled=style_control)
-        # That a model does otherwise on one dataset than overall is what these ratings are there to show.
-        rows = _counted(entrants, replace(holds, models=[]), rows)
+        rows = _counted(entrants, holds.on_one_dataset(), rows)
         # The server drew these pairs, so a member's variant counts like its base.
         found = fitted([replace(each, approved=True) for each in entrants], rows, styled=style_control)
         ballots = rows[:, [FURTHER, *range(FIRST, ORIGIN)]]
