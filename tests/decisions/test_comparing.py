@@ -21,6 +21,7 @@ def test_pasted_questions_count_once(admin, tested):
     assert run["subjects"][0]["interval"] == pytest.approx(proportion_interval(3, 5))
 
 
+@pytest.mark.extended
 def test_any_two_runs_are_paired_by_content(admin, member, tested, arena):
     head, *rows = quiz(12).splitlines()
     admin.add_dataset("first", quiz(10), hidden=True)
@@ -39,6 +40,7 @@ def test_any_two_runs_are_paired_by_content(admin, member, tested, arena):
     assert "strong (run 1) is better" in arena("compare", "--runs", 2, 1).stdout
 
 
+@pytest.mark.extended
 def test_the_command_fails_where_the_first_model_is_shown_to_be_worse(admin, tested, arena):
     admin.add_dataset("quiz", quiz(20))
     tested("new", range(8), 1)

@@ -69,6 +69,7 @@ def test_only_what_the_models_share_counts(admin, tested):
     assert column(decision(admin), "name") == ["weak"]
 
 
+@pytest.mark.extended
 def test_a_newcomer_shrinks_the_datasets_only_when_named(admin, tested):
     datasets = [admin.add_dataset(name, quiz(2)) for name in ("one", "two")]
     for name, own in (("first", datasets), ("second", datasets), ("new", [1])):
@@ -80,12 +81,14 @@ def test_a_newcomer_shrinks_the_datasets_only_when_named(admin, tested):
     ]
 
 
+@pytest.mark.extended
 def test_latency_leaves_out_the_wait_for_a_slot(admin, tested):
     admin.add_dataset("quiz", quiz(4))
     tested("limited", range(4), 1, api_RPM=150)
     assert decision(admin)["data"][0]["latency_p95"] < 0.39
 
 
+@pytest.mark.extended
 def test_large_decisions_are_rationed_but_for_admins(admin, stranger, tested, configure, monkeypatch):
     admin.add_dataset("quiz", quiz(2))
     tested("alone", (), 1)

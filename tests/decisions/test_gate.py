@@ -56,6 +56,7 @@ def test_a_loss_fails_in_a_new_database_and_names_the_questions(evaluate, tmp_pa
     assert set(states("out/gate.xml").values()) == {"skipped"}
 
 
+@pytest.mark.extended
 def test_rows_with_one_text_are_told_apart_and_a_failed_check_is_named(evaluate, tmp_path):
     def rows(*towns):
         return "\n".join(
@@ -104,6 +105,7 @@ def test_a_run_with_no_score_is_an_error_and_writes_no_baseline(evaluate, tmp_pa
     assert not (tmp_path / "new.json").exists()
 
 
+@pytest.mark.extended
 def test_the_job_in_the_docs_runs(arena, provider, tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     (tmp_path / "evals").mkdir()

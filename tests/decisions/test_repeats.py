@@ -56,6 +56,7 @@ def test_the_command_prints_where_the_model_wavers(arena, provider, tmp_path):
     assert printed.split()[-4:] == ["#2", "33.3", "Question", "1?"]
 
 
+@pytest.mark.extended
 def test_passages_are_clusters_unless_one_is_behind_every_question(admin, app, tested):
     def rows(passages):
         return "\n".join(
