@@ -7,10 +7,10 @@ from typing import Any, TypeVar
 from arena.checks.verdict import Case, NotCarriedOut, Services, Verdict
 from arena.core.items import LETTERS, Item, Message
 from arena.grading.fencing import fence
+from arena.grading.judge import MAX_REASON_LENGTH
 from arena.grading.verdicts import json_objects
 
 TRIES = 2
-MAX_REASON_LENGTH = 4000
 Read = TypeVar("Read")
 
 _AGREES = """\

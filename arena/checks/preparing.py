@@ -16,8 +16,9 @@ from arena.core.errors import InvalidInput
 from arena.core.items import Item
 from arena.core.notices import Notice
 from arena.grading.placeholders import refuse_unknown
-from arena.grading.prompts import MAX_TEMPLATE_LENGTH, PLACEHOLDERS, check_template
+from arena.grading.prompts import PLACEHOLDERS, check_template
 
+MAX_SYSTEM_LENGTH = 50_000
 # What an exam gets, and what every dataset had before there were recipes.
 EXAM = Recipe(checks=({"type": Answer.type},))
 # Braces are part of these values' own language.
@@ -93,9 +94,9 @@ def check_words(task: Task) -> None:
             recipe.template, columns=task.prompt_names, asking=facts.columns if is_variable else asking
         )
     if recipe.system:
-        if len(recipe.system) > 5 * MAX_TEMPLATE_LENGTH:
+        if len(recipe.system) > MAX_SYSTEM_LENGTH:
             raise InvalidInput(
-                f"A system prompt has at most {5 * MAX_TEMPLATE_LENGTH} characters.", field="system"
+                f"A system prompt has at most {MAX_SYSTEM_LENGTH:,} characters.", field="system"
             )
         refuse_unknown(recipe.system, task.prompt_names, "system prompt")
     for spec in recipe.checks:

@@ -6,20 +6,11 @@ from difflib import get_close_matches
 from typing import Any
 
 from arena.checks.base import Check, quoted
-from arena.checks.families import (
-    answer,
-    fields,
-    json_form,
-    judged,
-    label,
-    number,
-    pattern,
-    text,
-    usage,
-    webhook,
-)
+from arena.checks.families import answer, fields, judged, number, pattern, text, usage, webhook
 from arena.checks.families.code.check import Tests
 from arena.checks.families.instructions.check import Instructions
+from arena.checks.families.json_form.check import ContainsJson, IsJson
+from arena.checks.families.label.check import Label
 from arena.checks.families.tool_calls.check import ToolCalls
 from arena.config import Settings
 from arena.core.errors import InvalidInput
@@ -31,7 +22,7 @@ CHECKS: Mapping[str, type[Check]] = {
     for check in (
         answer.Answer,
         fields.Fields,
-        label.Label,
+        Label,
         number.Number,
         text.Equals,
         text.Contains,
@@ -43,8 +34,8 @@ CHECKS: Mapping[str, type[Check]] = {
         text.StartsWith,
         pattern.Regex,
         text.WordCount,
-        json_form.IsJson,
-        json_form.ContainsJson,
+        IsJson,
+        ContainsJson,
         usage.Latency,
         usage.Cost,
         judged.Reference,

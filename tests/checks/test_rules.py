@@ -74,7 +74,7 @@ def test_a_pattern_that_runs_on_is_stopped_and_then_given_up(monkeypatch):
 
 
 def test_a_schema_that_runs_on_is_stopped(monkeypatch):
-    monkeypatch.setattr("arena.checks.schemas.DEADLINE_SECONDS", 0.1)
+    monkeypatch.setattr("arena.checks.families.json_form.schemas.DEADLINE_SECONDS", 0.1)
     marked = marks({"type": "is-json", "value": {"pattern": "^(a+)+$"}}, f'"{ENDLESS}"')
     assert (marked.outcome, "was stopped" in marked.records[0]["reason"]) == ("unchecked", True)
 

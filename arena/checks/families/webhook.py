@@ -6,10 +6,10 @@ from urllib.parse import urlsplit
 from arena.checks.base import Check
 from arena.checks.settings import BadSetting, Setting, filled_text
 from arena.checks.verdict import Case, NotCarriedOut, Services, Verdict
+from arena.grading.judge import MAX_REASON_LENGTH
 from arena.grading.prompts import parts_of
 
 DEADLINE_SECONDS = 10.0
-MAX_REASON_LENGTH = 4000
 
 
 def _url(value: Any) -> str:

@@ -1,4 +1,4 @@
-"""Whether the reply is JSON or holds some, perhaps to a schema. The verdicts are promptfoo's."""
+"""`is-json` and `contains-json`, with promptfoo's verdicts."""
 
 import json
 import re
@@ -7,7 +7,7 @@ from contextlib import suppress
 from typing import Any
 
 from arena.checks.base import Check
-from arena.checks.schemas import first_complaint, read_schema
+from arena.checks.families.json_form.schemas import first_complaint, read_schema
 from arena.checks.settings import Setting
 from arena.checks.strict_json import DECODER, NotJson, parse
 from arena.checks.verdict import Case, Services, Verdict

@@ -1,15 +1,15 @@
-"""Classification: which of a few labels the reply picks."""
+"""The `label` check, and how a file of labels is recognised."""
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
-from statistics import fmean
 from typing import Any
 
 from arena.checks.amounts import as_amount
 from arena.checks.base import NO_REPLY, Check, Context, quoted
-from arena.checks.picking import Picker, spelling
+from arena.checks.families.label.confusion import NONE_PICKED, Confusion
+from arena.checks.families.label.picking import Picker, spelling
 from arena.checks.settings import BadSetting, Setting, names
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item, Kind
@@ -21,10 +21,6 @@ MAX_LABEL_LENGTH = 200
 MAX_INFERRED_LABELS = 200
 MAX_INFERRED_LENGTH = 60
 MIN_REPEATED_SHARE = 0.75
-# Where a confusion matrix counts the replies that pick no single label.
-NONE_PICKED = "(none)"
-# With more labels, a confusion matrix leaves out its zeros.
-MAX_FULL_MATRIX = 50
 _OPEN_PROMPT_COLUMN = re.compile("prompt|turns|instruction|messages|conversation|question|提示|问题", re.I)
 
 
@@ -35,7 +31,7 @@ def _labels(value: Any) -> list[str]:
     return labels
 
 
-def _are_labels(rows: Iterable[tuple[str, str]]) -> bool:
+def _are_labels(rows: Iterable[tuple[str, Any]]) -> bool:
     """A few short texts that repeat over different questions."""
     counts = Counter(answer.casefold() for _, answer in set(rows))
     repeated = sum(count for count in counts.values() if count > 1)
@@ -82,22 +78,14 @@ class Label(Check):
         ):
             return None
         for column in items[0].columns:
-            values = [item.columns.get(column) for item in items]
-            rows = [
-                (item.question, value)
-                for item, value in zip(items, values, strict=True)
-                if isinstance(value, str)
-            ]
-            if (
-                len(rows) == len(items)
-                and all(values)
-                and (_are_labels(rows) or (len(items[0].columns) == 1 and _is_few(rows)))
-            ):
+            rows = [(item.question, item.columns.get(column)) for item in items]
+            is_filled = all(isinstance(value, str) and value for _, value in rows)
+            if is_filled and (_are_labels(rows) or (len(items[0].columns) == 1 and _is_few(rows))):
                 return {"answer": column, "checks": [{"type": cls.type}]}
         return None
 
     @classmethod
-    def summary(cls) -> "Confusion":
+    def summary(cls) -> Confusion:
         return Confusion()
 
     @property
@@ -150,43 +138,7 @@ class Label(Check):
         return [label for answer in item.answers if (label := self._picker.label_for(answer))]
 
 
-def _is_few(rows: list[tuple[str, str]]) -> bool:
+def _is_few(rows: list[tuple[str, Any]]) -> bool:
     """A file too short for its labels to repeat much."""
     labels = {label for _, label in rows}
     return 2 <= len(labels) <= 10 and all(len(label) <= MAX_INFERRED_LENGTH for label in labels)
-
-
-class Confusion:
-    def __init__(self) -> None:
-        self._counts: dict[str, Counter[str]] = defaultdict(Counter)
-
-    def add(self, detail: Any, cluster: int) -> None:
-        self._counts[detail[0]][detail[1]] += 1
-
-    def figures(self) -> dict[str, Any]:
-        picked: Counter[str] = sum(self._counts.values(), Counter())
-        labels = sorted((self._counts.keys() | picked.keys()) - {NONE_PICKED})
-        columns = [*labels, NONE_PICKED] if picked[NONE_PICKED] else labels
-        rows = [_label_figures(label, self._counts[label], picked) for label in labels]
-        shown = {
-            label: columns if len(labels) <= MAX_FULL_MATRIX else list(self._counts[label])
-            for label in labels
-        }
-        return {
-            "macro_f1": fmean(row["f1"] for row in rows),
-            "labels": rows,
-            "confusion": {
-                label: {read: self._counts[label][read] for read in shown[label]} for label in labels
-            },
-        }
-
-
-def _label_figures(label: str, read_as: Mapping[str, int], picked: Mapping[str, int]) -> dict[str, Any]:
-    hits, total = 100 * read_as[label], sum(read_as.values())
-    return {
-        "label": label,
-        "total": total,
-        "precision": hits / picked[label] if picked[label] else 0.0,
-        "recall": hits / total if total else 0.0,
-        "f1": 2 * hits / (total + picked[label]),
-    }

@@ -1,0 +1,1 @@
+"""Whether a reply is JSON or holds some, perhaps to a schema."""
