@@ -48,6 +48,15 @@ def test_the_short_syntax(cell, check):
     assert (first.question, first.answers, first.checks, second.checks) == ("Peru?", (), (check,), ())
 
 
+def test_a_variable_that_no_prompt_places_is_warned_of():
+    file = "text,language,__expected,__description\nGood day,French,Bonjour,A greeting in the morning\n"
+
+    [warning] = read(file).warnings
+
+    assert warning.values == {"columns": '"language"'}
+    assert read(file, recipe={"template": "{text} in {language}"}).warnings == []
+
+
 def test_a_configuration_gives_rows_and_a_recipe():
     reading = read(CONFIG, "promptfooconfig.yaml")
 

@@ -30,7 +30,18 @@ def doubts_about_prompts(items: list[Item], layout: Layout, table: Table) -> Ite
         )
     checks = json_text([item.checks for item in spread(items)])
     unused = [name for name in layout.ignored if name not in table.used and f"{{{name}}}" not in checks]
-    yield from _unused_text(spread(items), unused, table.outer)
+    unused = [name for name in unused if not name.startswith("__")]
+    is_promptfoo = any(name.lower() != "checks" for name in layout.checks)
+    if is_promptfoo and unused and not table.is_framed:
+        # Its tests come without their prompt, which would have placed even the shortest variable.
+        yield Notice(
+            "unplaced-variables",
+            "No prompt came with the tests, so these variables are not sent: {columns}. "
+            "Give a template that places them.",
+            columns=listed(unused),
+        )
+    else:
+        yield from _unused_text(spread(items), unused, table.outer)
     spare = [name for name in unused if names.role_name(name) == "choices"]
     if spare and any(item.kind is Kind.SHORT for item in items):
         yield Notice(

@@ -101,7 +101,6 @@ def join(table: Table, answers: list[Record], name: str) -> Table:
     added = [
         key for key in dict.fromkeys(key for each in answers[:20] for key in each) if key not in table.filled
     ]
-
     if not any(names.role_name(key) in ("answer", "reference") for key in added):
         unused = Notice(
             "answers-twice", "It has answers of its own, so {file} is not used.", file=quoted(name)
