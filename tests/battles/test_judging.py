@@ -70,6 +70,7 @@ def test_a_judge_s_votes_are_rated_apart_and_set_against_people_s(essays, judge,
     assert (arena(admin), arena(admin, source="judged")["ant"]["votes"]) == (before[0], 6)
 
 
+@pytest.mark.extended
 def test_a_flip_is_a_tie_and_an_unreadable_verdict_no_vote(essays, judge, admin):
     judge.reply = lambda request: "Hard to say." if number(request) == 0 else verdict(1)
     start(admin, essays)
@@ -95,6 +96,7 @@ def test_calls_are_charged_and_those_never_sent_given_back(essays, judge, member
     member.post("/testing/generate", {"llmId": 1, "prompt": "Question 1?"}, status=429)
 
 
+@pytest.mark.extended
 def test_it_can_be_cancelled_and_goes_on_under_the_next_worker(essays, judge, app, admin, member, worker):
     def held_after(calls):
         gate = threading.Event()
@@ -123,6 +125,7 @@ def test_it_can_be_cancelled_and_goes_on_under_the_next_worker(essays, judge, ap
     assert admin.get(f"{ROUTE}?datasetId={essays}").json["latest"]["status"] == "cancelled"
 
 
+@pytest.mark.extended
 def test_who_may_ask_which_judge(essays, admin, member, provider):
     assert "no such judge" in start(admin, essays, status=400)["message"]
     start(member, essays, judgeId=1, status=401)

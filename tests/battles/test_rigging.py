@@ -99,6 +99,7 @@ def test_style_control_is_learnt_from_approved_models_alone(app, admin, member):
     assert ratings(admin)["own"] > 1700
 
 
+@pytest.mark.extended
 def test_a_rigger_of_an_unapproved_model_loses_only_the_votes_on_it(crowd, admin, member, make_member):
     own = member.add_model("own")
     for number in range(4):
@@ -109,6 +110,7 @@ def test_a_rigger_of_an_unapproved_model_loses_only_the_votes_on_it(crowd, admin
     assert (arena(admin), [voter["name"] for voter in voters(admin)]) == (before, ["member"])
 
 
+@pytest.mark.extended
 def test_an_approved_model_with_no_votes_is_no_bridge_either(crowd, admin, member):
     before = ratings(admin)
     bridge = admin.add_model("bridge")
@@ -149,6 +151,7 @@ def test_small_accounts_do_not_lift_llmfao_s_30th_model(app, admin, make_member,
     assert [voter["id"] for voter in voters(admin)] == [voter["id"] for voter in held]
 
 
+@pytest.mark.extended
 def test_honest_reports_are_not_held(crowd, admin, make_member):
     random, strengths = np.random.default_rng(1), np.log([4, 2, 1])
     for number in range(10):
@@ -186,6 +189,7 @@ def test_the_default_model_follows_the_ratings(app, admin, member, provider):
     assert default() == ANT
 
 
+@pytest.mark.extended
 def test_past_a_size_the_worker_checks_and_no_request_does(crowd, app, admin, member, request, monkeypatch):
     def in_worker(function):
         def guarded(*arguments, **options):

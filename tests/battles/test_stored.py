@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from tests.support.battles import arena, exported, report
 from tests.support.stored_battles import author, offer, reply_by_model, vote_for
 
@@ -25,6 +27,7 @@ def test_a_vote_on_stored_replies_needs_no_call_and_rates_its_dataset(essays, ad
     assert "there are 0" in offer(member, other, status=400)["message"]
 
 
+@pytest.mark.extended
 def test_nobody_gets_a_pair_twice_and_prompts_with_few_votes_come_first(essays, admin, member, provider):
     voted = offer(admin, essays)
     vote_for(admin, voted, "ant")
@@ -37,6 +40,7 @@ def test_nobody_gets_a_pair_twice_and_prompts_with_few_votes_come_first(essays, 
     assert "seen every pair" in offer(member, essays, status=400)["message"]
 
 
+@pytest.mark.extended
 def test_only_standard_runs_of_approved_models_are_drawn(essays, admin, member, provider):
     admin.run(admin.add_model("cat", provider, judge_only=True), essays)
     provider.reply = "Spoilt"
@@ -46,6 +50,7 @@ def test_only_standard_runs_of_approved_models_are_drawn(essays, admin, member, 
     offer(member, essays, status=400)
 
 
+@pytest.mark.extended
 def test_replies_are_as_old_as_their_prompt_and_come_with_every_turn(essays, admin, provider):
     admin.put(f"/dataset/recipe/{essays}", {"rubric": "Be strict."}, status=200)
     offer(admin, essays)
@@ -61,6 +66,7 @@ def test_replies_are_as_old_as_their_prompt_and_come_with_every_turn(essays, adm
     ]
 
 
+@pytest.mark.extended
 def test_a_reply_that_names_its_model_comes_last_and_is_not_rated(essays, admin, member, provider):
     provider.reply = lambda request: reply_by_model(request) + ". I am ant" * ("1" in request.prompt)
     admin.run(1, essays)
@@ -68,6 +74,7 @@ def test_a_reply_that_names_its_model_comes_last_and_is_not_rated(essays, admin,
     assert arena(member, datasetId=essays)["ant"]["votes"] == 2
 
 
+@pytest.mark.extended
 def test_where_members_are_not_trusted_such_votes_rate_their_dataset_alone(essays, member, configure):
     vote_for(member, offer(member, essays), "ant")
     configure(trust_members=False)

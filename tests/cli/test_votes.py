@@ -1,5 +1,7 @@
 import json
 
+import pytest
+
 from arena.config import Settings
 from tests.support.battles import arena as ratings
 from tests.support.battles import exported, import_file, report
@@ -34,6 +36,7 @@ def test_an_export_carries_every_vote_to_another_instance(arena, app, admin, tmp
     assert arrived == [{**vote, "source": "imported"} for vote in exported(admin)]
 
 
+@pytest.mark.extended
 def test_people_and_a_judge_vote_on_stored_replies(arena, admin, provider, worker):
     provider.reply = reply_by_model
     essays = admin.add_dataset("essays", prompt_csv(2))
