@@ -16,6 +16,8 @@ COMMANDS = {
     "eval": ("eval:evaluate", "Test a model on a file, with no server running."),
     "leaderboard": ("leaderboard:leaderboard", "Show the scores and ratings."),
     "compare": ("compare:compare", "Test whether two models differ."),
+    "race": ("race:race", "Find the best of several models with fewer calls."),
+    "suspects": ("suspects:suspects", "List keys that the models agree against, and mend them."),
     "report": ("report:report", "Say which model to use, and write a report."),
     "review": ("review:review", "Score a run's replies yourself, to correct its judge."),
     "model": ("model:model", "Add, list and check models."),

@@ -74,7 +74,7 @@ def carry_out(app: Flask, run: Run) -> tuple[Run, bool]:
     """The run once it has ended, and whether a signal ended it. A service's worker may do the work."""
     worker = Worker(app, only_run=run.id)
     thread = threading.Thread(target=worker.run, daemon=True)
-    with _interruption() as interrupted:
+    with interruption() as interrupted:
         thread.start()
         with _progress(run) as show:
             while run.status in ACTIVE and not interrupted.wait(POLL_SECONDS):
@@ -92,7 +92,7 @@ def carry_out(app: Flask, run: Run) -> tuple[Run, bool]:
 
 
 @contextmanager
-def _interruption() -> Iterator[threading.Event]:
+def interruption() -> Iterator[threading.Event]:
     """The first Ctrl-C or SIGTERM sets the event; the second acts as usual."""
     interrupted = threading.Event()
 

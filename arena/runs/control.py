@@ -23,7 +23,7 @@ from arena.runs.eligibility import (
     may_read_items,
     run_task,
 )
-from arena.runs.models import ACTIVE, NO_REPLY, Result, Run, Status
+from arena.runs.models import ACTIVE, NO_REPLY, Outcome, Result, Run, Status
 from arena.runs.planning import ALREADY_ACTIVE, Options, Pair, Planned, Skipped, plan_runs
 from arena.runs.reports import RunNotFound, get_run
 from arena.runs.signals import run_finished
@@ -72,24 +72,24 @@ def cancel(actor: User, run_id: int) -> Run:
     run = get_run(run_id)
     if actor.id != base_of(get_llm(run.llm_id)).author_id:
         _check_owner(actor, run)
-    _cancel_where(id=run.id)
+    cancel_where(id=run.id)
     db.session.commit()
     return get_run(run_id)
 
 
 def cancel_active(llm_id: int, dataset_id: int) -> None:
     """Cancel the cell's active run, if it has one. The caller commits."""
-    _cancel_where(llm_id=llm_id, dataset_id=dataset_id)
+    cancel_where(llm_id=llm_id, dataset_id=dataset_id)
 
 
 @user_leaving.connect
 def _cancel_unpaid(user: User) -> None:
     """No quota would hold a member's runs once the account is gone."""
     if not user.is_admin:
-        _cancel_where(author_id=user.id)
+        cancel_where(author_id=user.id)
 
 
-def _cancel_where(**columns: int) -> None:
+def cancel_where(**columns: int) -> None:
     active = update(Run).filter_by(**columns).where(Run.status.in_(ACTIVE))
     db.session.execute(active.values(status=Status.CANCELLED, finished_at=now()))
 
@@ -112,6 +112,16 @@ def retry(actor: User, run_id: int) -> Run:
         db.session.execute(delete(Result).filter_by(run_id=run.id).where(Result.outcome.in_(NO_REPLY)))
         rechecking.reopen_unchecked(run)
         return _queue_again(run)
+
+
+def lengthen(run: Run, questions: int, size: int) -> None:
+    """Queue a locked trial again, with more questions; with all `size`, it counts. The caller commits."""
+    db.session.execute(delete(Result).filter_by(run_id=run.id, outcome=Outcome.FAILED))
+    rechecking.reopen_unchecked(run)
+    tally.recount(run)
+    tally.unscore(run)
+    run.limit, run.counts_for_cell = (questions, False) if questions < size else (None, True)
+    run.total, run.status, run.finished_at = questions * run.repeats, Status.QUEUED, None
 
 
 def regrade(actor: User, run_id: int) -> Run:

@@ -17,13 +17,14 @@ CHUNK = 256
 
 def chosen_positions(size: int, limit: int | None, seed: int) -> Sequence[int]:
     """A hash orders the items, so a seed picks the same on every Python, and a larger limit adds to them."""
-    if limit is None or limit >= size:
-        return range(size)
+    return range(size) if limit is None or limit >= size else sorted(shuffled_positions(size, limit, seed))
 
+
+def shuffled_positions(size: int, count: int, seed: int) -> list[int]:
     def rank(position: int) -> bytes:
         return hashlib.blake2b(f"{seed}:{position}".encode(), digest_size=8).digest()
 
-    return sorted(heapq.nsmallest(limit, range(size), key=rank))
+    return heapq.nsmallest(count, range(size), key=rank)
 
 
 def run_positions(run: Run) -> Sequence[int]:

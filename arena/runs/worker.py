@@ -6,6 +6,7 @@ import secrets
 import socket
 import threading
 import time
+from collections.abc import Collection
 from datetime import timedelta
 
 from flask import Flask
@@ -46,10 +47,10 @@ class _Every:
 
 
 class Worker:
-    """With `only_run`, it works on that run alone and leaves the queue to the service's workers."""
+    """With `only_run`, it works on that run, or those, alone and leaves the queue to the service's workers."""
 
-    def __init__(self, app: Flask, *, only_run: int | None = None) -> None:
-        self._app, self._only_run = app, only_run
+    def __init__(self, app: Flask, *, only_run: int | Collection[int] | None = None) -> None:
+        self._app, self._only_run = app, [only_run] if isinstance(only_run, int) else only_run
         self._name = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(4)}"
         self._stopping = threading.Event()
         self._look_again = threading.Event()
@@ -80,6 +81,9 @@ class Worker:
 
     def stop(self) -> None:
         self._stopping.set()
+
+    def wake(self) -> None:
+        self._look_again.set()
 
     def _tick(self) -> None:
         serves_all = self._only_run is None

@@ -11,6 +11,7 @@ startRouter({
   runs: () => import("./pages/runs.js"),
   "run/:id": () => import("./pages/run.js"),
   "review/:id": () => import("./pages/review.js"),
+  "race/:id": () => import("./pages/race.js"),
   compare: () => import("./pages/compare.js"),
   decision: () => import("./pages/decision.js"),
   models: () => import("./pages/models.js"),

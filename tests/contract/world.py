@@ -86,6 +86,7 @@ class World:
             for author in [*people, self.member]:
                 self._add_catalog(author, size)
             self._add_reviews()
+            self._add_race()
         self._add_active_run()
         for person in people:
             self._add_talk(person)
@@ -172,6 +173,13 @@ class World:
         self.names["essay_run"] = run = self.member.run(self.names["llm"], essay)["id"]
         for client in (self.member, self.other, self.admin):
             client.get(f"/testing/run/{run}/review", status=200)
+
+    def _add_race(self):
+        names, member = self.names, self.member
+        names["raced"] = member.add_dataset(self._name("raced"), quiz(2))
+        entry = {"datasetId": names["raced"], "llmIds": [names["llm"], names["rival"]]}
+        names["race"] = race = member.post("/testing/race", entry, status=200).json["raceId"]
+        wait_for(lambda: member.get(f"/testing/race/{race}").json["status"] == "done")
 
     def _add_active_run(self):
         names, member = self.names, self.member

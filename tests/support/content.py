@@ -23,7 +23,9 @@ def fill(app, admin, member, stranger, provider):
     quiz, essays = admin.add_dataset("quiz", choice_csv(4)), admin.add_dataset("essays", prompt_csv(2))
     admin.delete(f"/testing/delete/{admin.add_model('gone')}", status=200)
     member.post("/user/subscribe_llm", {"llmId": first})
-    admin.run(first, quiz)
+    race = admin.post("/testing/race", {"datasetId": quiz, "llmIds": [first, second]}).json["raceId"]
+    wait_for(lambda: admin.get(f"/testing/race/{race}").json["status"] == "done")
+    admin.delete(f"/dataset/suspects/{quiz}/0", status=200)
     review = f"/testing/run/{admin.run(second, essays)['id']}/review"
     member.post(review, {"position": member.get(review).json["position"], "score": 62.5}, status=200)
     member.post("/ranking/update", {"llmId": second, "datasetId": essays, "credit": 100 / 3}, status=200)

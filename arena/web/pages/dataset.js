@@ -20,7 +20,9 @@ import { averageButton, averageNotice } from "./dataset/average.js";
 import { importButton } from "./dataset/import.js";
 import { preview } from "./dataset/preview.js";
 import { battleCards } from "./battle/dataset-cards.js";
+import { raceButton, racesCard } from "./dataset/races.js";
 import { recipeCard } from "./dataset/recipe-card.js";
+import { suspectsCard } from "./dataset/suspects.js";
 
 /** Any member adds tags, and the author removes them; the rest is for admins. */
 function edit(dataset) {
@@ -96,6 +98,7 @@ export default async function datasetPage({ id, signal }) {
         dataset.tag.map((tag) => badge(tag)),
       ),
       subscribe,
+      hasContent && mayRead && session.user && raceButton(datasetId),
       hasContent && testButton(t("Run a test"), { datasetId }),
     ),
     card(
@@ -137,6 +140,8 @@ export default async function datasetPage({ id, signal }) {
         hasContent ? t("Drop a file here to replace the content") : t("Drop this dataset's file here"),
         (file) => openUploadDialog(file, dataset),
       ),
+    hasContent && isMine && (await suspectsCard(datasetId)),
+    hasContent && (await racesCard(datasetId)),
     hasContent && (await battleCards(dataset, mayRead, signal)),
     hasContent && card(t("Runs"), runList({ datasetId }, signal)),
     commentCard(topic),

@@ -1,0 +1,1 @@
+"""Questions on which the models agree against the key."""
