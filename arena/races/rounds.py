@@ -1,4 +1,4 @@
-"""Carrying a race from round to round. Each step is one transaction, so a crash loses none and repeats none."""
+"""Carrying a race from round to round. Each step is one transaction, so a crash loses none."""
 
 import numpy as np
 from sqlalchemy import select

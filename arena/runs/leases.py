@@ -27,11 +27,11 @@ _PLACES = case((LLM.approved, 1), else_=(LLM.concurrency + 7) // 8)
 _ENDPOINT = func.coalesce(LLM.base_id, LLM.id)
 
 
-def claim_next(worker: str, busy: Collection[int], only: Collection[int] | None = None) -> Run | None:
+def claim_next(worker: str, busy: Collection[int], only: int | Collection[int] | None = None) -> Run | None:
     """Lease the oldest run of whoever holds least; with `only`, one of those."""
     waiting = _open_to(worker, free=MAX_RUNS - len(busy)).where(Run.id.not_in(busy))
     if only is not None:
-        waiting = waiting.where(Run.id.in_(only))
+        waiting = waiting.where(Run.id.in_([only] if isinstance(only, int) else only))
     while run := db.session.scalar(waiting.limit(1)):
         lock(LLM, db.session.scalar(select(_ENDPOINT).where(LLM.id == run.llm_id)) or run.llm_id)
         lock(Run, run.id)

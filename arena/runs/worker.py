@@ -47,10 +47,10 @@ class _Every:
 
 
 class Worker:
-    """With `only_run`, it works on that run, or those, alone and leaves the queue to the service's workers."""
+    """With `only_run`, it works on one run or a few, and leaves the queue to the service's workers."""
 
     def __init__(self, app: Flask, *, only_run: int | Collection[int] | None = None) -> None:
-        self._app, self._only_run = app, [only_run] if isinstance(only_run, int) else only_run
+        self._app, self._only_run = app, only_run
         self._name = f"{socket.gethostname()}:{os.getpid()}:{secrets.token_hex(4)}"
         self._stopping = threading.Event()
         self._look_again = threading.Event()

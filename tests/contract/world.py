@@ -17,7 +17,7 @@ from arena.core.db import db
 from arena.runs.models import WorkerPulse
 from tests.contract.snapshot import take_snapshot
 from tests.support.battles import BlindBattle, report
-from tests.support.client import PASSWORD, Client
+from tests.support.client import PASSWORD, Client, wait_for
 from tests.support.outbox import other_code, receive_code
 from tests.support.provider import Response
 from tests.support.quiz import essays, quiz

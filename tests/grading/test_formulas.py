@@ -12,6 +12,7 @@ def test_an_unsure_grade_is_still_a_pair():
     assert (result, result.unsure) == (("wrong", "Shakespeare"), True)
 
 
+@pytest.mark.extended
 def test_numbers_phrases_and_formulas_typed_alike_start_no_process():
     program = r"""
 import psutil, sys

@@ -1,0 +1,1 @@
+from tests.support.racing import field  # noqa: F401
