@@ -16,11 +16,9 @@ def test_a_race_then_its_suspects(arena, admin, field):  # noqa: F811
     field(large=lambda n: n != 5, medium=lambda n: n not in (5, 9), tiny=lambda n: False)
     admin.add_dataset("quiz", choice_csv(60))
     result = arena("race", "quiz")
-    print(result.output)
     assert "tiny is dropped" in result.stderr
-    assert result.stdout.splitlines()[1].split()[:3] == ["large", "best", "60"]
+    assert result.stdout.splitlines()[2].split()[:3] == ["large", "best", "60"]
     assert "Question 5?" in arena("suspects", "quiz").stdout
-    print(arena("suspects", "quiz").stdout)
     assert "No key is in doubt" in arena("suspects", "quiz", "--mend", 5, "C").stdout
     assert arena.json("race", "quiz", "large", "--model", "tiny", "--reuse")["calls"] == 0
 
