@@ -30,8 +30,10 @@ export function raceButton(datasetId) {
 
 export async function racesCard(datasetId) {
   const races = await list("/testing/races", { datasetId });
-  const link = ({ raceId }) => h("a", { href: href(`race/${raceId}`) }, t("Race {id}", { id: String(raceId) }));
-  const remaining = ({ data }) => data.filter((row) => row.standing === "remaining").map((row) => row.llm_name);
+  const link = ({ raceId }) =>
+    h("a", { href: href(`race/${raceId}`) }, t("Race {id}", { id: String(raceId) }));
+  const remaining = ({ data }) =>
+    data.filter((row) => row.standing === "remaining").map((row) => row.llm_name);
   const columns = [
     [t("Race"), link],
     [t("Status"), (race) => statusBadge(race.status)],
