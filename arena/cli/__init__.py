@@ -22,7 +22,7 @@ COMMANDS = {
     "review": ("review:review", "Score a run's replies yourself, to correct its judge."),
     "model": ("model:model", "Add, list and check models."),
     "dataset": ("dataset:dataset", "Add and list datasets."),
-    "votes": ("votes:votes", "Import and export battle votes."),
+    "votes": ("votes:votes", "Cast, import and export battle votes, and show the ratings."),
     "user": ("user:user", "Create accounts and reset passwords."),
     "backup": ("backup:backup", "Copy the whole instance to one file, while it serves."),
     "restore": ("backup:restore", "Load a backup into this instance."),
