@@ -36,14 +36,16 @@ LANGUAGES = {
         links="is",
         option="option|choice|letter|options|choices|letters",
         question="question|Q|problem|exercise|human|user",
-        denies="not|never|no|neither|nor|cannot|than|unlike|instead|except|without|versus|vs",
+        denies="not|never|no|neither|nor|cannot|than|unlike|instead|except|without|versus|vs|despite|"
+        "contrary|wrongly",
         either="or|either",
         doubts="maybe|perhaps|possibly|possible|might|could|if|whether|unless|unclear|unsure|uncertain|"
-        "candidates",
+        "candidates|doubt",
         fillers="the|a|an|of|in|on|at|to|for|from|by|with|as|and|is|are|was|were|be|been|being|it|its|this|"
         "that|these|those|he|she|they|them|his|her|their|there|which|who|whom|what|when|where|why|how|do|does|"
         "did|has|have|had|will|would|can|but|so|thus|therefore|also|into|about|around|within|during|through|"
-        "since|because|after|before|per|each|all|total|more|left|now|only|i|we|you|my|your|s|known|called",
+        "since|because|after|before|per|each|all|total|more|left|now|only|i|we|you|my|your|s|known|called|"
+        "sure|certainly|okay",
         thousand="thousand|k",
         million="million|millions",
         billion="billion|billions|bn",

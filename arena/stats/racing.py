@@ -16,8 +16,6 @@ BEATEN = 1 / ALPHA
 FIRST_ROUND = 20
 _GROWTH = 1.1
 _MAX_SHARE = 0.6
-# Bets are placed as if the lead were this many standard errors longer; caution would only delay the verdict.
-_BOLDNESS = 0.5
 
 Scores = NDArray[np.float64]
 
@@ -40,8 +38,9 @@ def stake_after(stake: float, own: Scores, rivals: Scores, start: int, size: int
     lead = weights / weights.sum() @ leads
     # For the file to come out even, the questions that are left must make up for the lead so far.
     fair = np.maximum(-(np.cumsum(lead) - lead) / (size - np.arange(len(lead))), -1)[start:]
+    # Kelly's share, from the earlier leads and a few imagined draws.
     spread = (np.square(lead[:start]).sum() + 1) / (start + 4)
-    edge = lead[:start].sum() / (start + 4) - fair[0] + _BOLDNESS * math.sqrt(spread / (start + 4))
+    edge = lead[:start].sum() / (start + 4) - fair[0]
     # No bet may risk the whole stake.
     shares = np.where(fair < 0.5, np.clip(edge / (spread + edge**2), 0, _MAX_SHARE), 0)
     path = math.log(stake) + np.cumsum(np.log1p(shares * (lead[start:] - fair)))

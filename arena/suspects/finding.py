@@ -8,10 +8,10 @@ from sqlalchemy import func, select
 from sqlalchemy.orm import joinedload
 
 from arena.accounts.models import User
-from arena.core.db import db
+from arena.core.db import db, find
 from arena.core.errors import Unauthorized
 from arena.core.items import Item
-from arena.datasets.catalog import get_dataset, may_see_items
+from arena.datasets.catalog import get_dataset, may_edit, may_see_items
 from arena.datasets.models import DatasetVersion
 from arena.datasets.versions import current_version, load_items, task_of
 from arena.grading.text import comparable
@@ -87,8 +87,13 @@ def _witnesses(user: User | None, version: DatasetVersion) -> dict[int, Run]:
     whole = select(Run).filter_by(status=Status.DONE, counts_for_cell=True).where(Run.version_id.in_(alike))
     loaded = whole.options(joinedload(Run.llm), joinedload(Run.dataset), joinedload(Run.examples))
     runs = db.session.scalars(loaded.order_by(Run.id))
-    newest = {run.llm.endpoint_id: run for run in runs if may_read_as_loaded(user, run)}
+    newest = {run.llm.endpoint_id: run for run in runs if _is_trusted(run) and may_read_as_loaded(user, run)}
     return {run.id: run for run in newest.values()}
+
+
+def _is_trusted(run: Run) -> bool:
+    """Any member could make a few models of their own agree on an answer."""
+    return (run.llm.approved and not run.imported) or may_edit(find(User, run.author_id or 0), run.dataset)
 
 
 def _answers(
@@ -106,7 +111,7 @@ def _answers(
     answers: dict[int, dict[int, str | None]] = defaultdict(dict)
     spellings: dict[tuple[int, str], str] = {}
     for position, run_id, outcome, answer in db.session.execute(rows.order_by(Result.run_id)):
-        if str(position) not in (version.corrections or {}):
+        if answer and str(position) not in (version.corrections or {}):
             answers[position][run_id] = None if outcome == Outcome.CORRECT else comparable(answer)
             spellings.setdefault((position, comparable(answer)), answer)
     return answers, spellings

@@ -45,3 +45,14 @@ def test_a_bad_key_is_refused_with_its_cause(admin):
     assert "A to D" in admin.patch(f"/dataset/item/{dataset}/0", {"answer": "E"}, status=400).text
     assert "empty" in admin.patch(f"/dataset/item/{dataset}/0", {"answer": " "}, status=400).text
     assert "position 2" in admin.patch(f"/dataset/item/{dataset}/2", {"answer": "A"}, status=404).text
+
+
+def test_a_members_unapproved_model_is_no_witness(admin, member, provider, worker):
+    dataset, provider.reply = admin.add_dataset("quiz", choice_csv(2)), "D"
+    models = [member.add_model(name, provider) for name in "ab"]
+    for model in models:
+        admin.patch(f"/testing/update/{model}", {"approved": True}, status=200)
+        member.run(model, dataset)
+    assert len(listed(admin, dataset)) == 2
+    admin.patch(f"/testing/update/{models[0]}", {"approved": False}, status=200)
+    assert listed(admin, dataset) == []

@@ -7,6 +7,7 @@ from marshmallow import fields, pre_load, validate
 from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import MAX_TEXT_LENGTH, Ok, Paged, PageQuery, Schema, Values
+from arena.api.common.turns import one_at_a_time
 from arena.suspects import finding, mending
 
 blueprint = Blueprint(__name__, "/dataset")
@@ -57,6 +58,7 @@ class KeyReply(Ok):
 @public
 @blueprint.query(PageQuery)
 @blueprint.response(200, SuspectList)
+@one_at_a_time
 def list_suspects(query: Values, dataset_id: int) -> Values:
     """Questions on which most models agree against the key, likeliest first"""
     return vars(finding.list_suspects(optional_user(), dataset_id, **query))

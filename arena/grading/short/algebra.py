@@ -37,6 +37,9 @@ def compare(key: str, answer: str) -> str:
     is_set = _inside(key, "{}") is not None
     wanted, given = _members(_inside(key, "{}") or key), _members(_inside(answer, "{}") or answer)
     if len(wanted) == 1 and len(given) > 1:
+        if re.search(r"[<>]|\\[lg]eq?\b", answer):
+            # Its commas may mean "and" or "or".
+            return "unknown"
         # `x = 1, y = 2` for the point (1, 2).
         wanted, is_set = _members(_inside(key, "()") or key), False
         in_order = len(wanted) == len(given) and all(map(_equal, map(_parsed, wanted), map(_parsed, given)))

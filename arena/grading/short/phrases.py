@@ -4,9 +4,9 @@ import re
 from difflib import SequenceMatcher
 
 from arena.grading.grades import Grade, graded
-from arena.grading.short.assertions import Assertions, Stance
+from arena.grading.short.prose.assertions import Assertions, Stance
+from arena.grading.short.prose.words import Word, content, forms, words_of
 from arena.grading.short.reading import Reading
-from arena.grading.short.words import Word, content, forms, words_of
 from arena.grading.text import comparable
 
 _CLOSED = {"yes", "no", "true", "false", "none", "valid", "invalid", "是", "否"}
@@ -17,6 +17,8 @@ _FULL_NAME = re.compile(r"(?!The )([A-Z][^\W\d]+)(?: [A-Z][^\W\d]+| \"[^\"]+\"){
 _ASKS_FOR_A_PERSON = re.compile(
     r"who\b(?!.*\b(?:president|king|queen|minister|senator|governor|son|father))", re.I
 )
+_CODE = re.compile(r"[@\[\]{}=_\\<>|^]|(?:^| )-\w|\w-$")
+_YEARS = re.compile(r"\d{4}[-/]\d{2,4}")
 _OPTIONAL = re.compile(r" \([^()]+\)")
 # So many new words may hold the key's meaning anywhere among them.
 _FREE_TEXT = 6
@@ -35,7 +37,10 @@ def grade_phrase(key: str, reading: Reading) -> Grade | None:
     stances = {said.stance(words) for words in spellings}
     shown = phrases[0] if phrases else reading.statement.text
     if Stance.ASSERTED in stances:
-        return graded(True, shown)
+        # A bare answer that is not spelled as the key is may be a slip, as may code that lacks a sign.
+        is_bare = forms(said.words) == forms(words_of(key))
+        lacks_a_sign = _CODE.search(key) and comparable(key) not in comparable(reading.statement.text)
+        return graded(None if is_bare or lacks_a_sign else True, shown)
     if Stance.MENTIONED in stances or (Stance.NOT_MEANT not in stances and _may_mean(spellings[0], said)):
         return graded(None, shown)
     return graded(False, shown) if phrases else None
@@ -46,8 +51,11 @@ def _spells(phrase: str, key: str) -> bool:
         return True
     if _LETTERS.fullmatch(key):
         return _NUMBERING.sub("", phrase) == _NUMBERING.sub("", key)
-    wanted = forms(words_of(key))
-    return any(map(str.isalpha, wanted)) and "?" not in phrase and forms(words_of(phrase)) == wanted
+    wanted, given = words_of(key), words_of(phrase)
+    if _CODE.search(key) or "?" in phrase or forms(given) != forms(wanted):
+        return False
+    has_words = any(word.form.isalpha() for word in wanted) or _YEARS.fullmatch(key)
+    return bool(has_words) and all(map(Word.is_spelled_like, given, wanted))
 
 
 def _ways_to_say(key: str, question: str) -> list[str]:

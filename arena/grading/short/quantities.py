@@ -49,8 +49,8 @@ def _in_prose(wanted: Quantity, key: str, reading: Reading, read: Grade | None) 
     question = reading.question
     if YEAR.fullmatch(key) and _ASKS_WHEN.search(question):
         said = grade_phrase(key, reading)
-        is_misread = read and read.outcome == "correct"
-        return said if said and (said.may_be_right or is_misread) else None
+        is_another_year = read and read.outcome == "wrong" and not (said and said.may_be_right)
+        return None if is_another_year else said
     if read and read.outcome == "correct":
         return graded(None, read.answer or "") if reading.assertions.is_overruled(key) else None
     said, opening = grade_phrase(key, reading), opening_quantity(reading.statement.text, question)

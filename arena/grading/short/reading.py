@@ -4,10 +4,10 @@ from functools import cached_property
 
 from arena.core.items import Item
 from arena.grading.reply import Reply
-from arena.grading.short.assertions import Assertions
+from arena.grading.short.prose.assertions import Assertions
+from arena.grading.short.prose.words import content, words_of
 from arena.grading.short.results import Quantity, read_quantity
 from arena.grading.short.statements import Statement, read_statement
-from arena.grading.short.words import content, words_of
 from arena.grading.text import plain_text
 
 

@@ -8,8 +8,8 @@ from arena.grading.declarations import REFUSAL, SHORT_MARKERS, declarations
 from arena.grading.languages import pattern_for
 from arena.grading.numeric import NUMBER, Number, numbers_in
 from arena.grading.reply import Reply
-from arena.grading.short.cues import BOUND
 from arena.grading.short.number_words import in_digits
+from arena.grading.short.prose.cues import BOUND
 from arena.grading.short.units import is_known, same_unit, unit_after
 
 YEAR = re.compile(r"1\d{3}|20\d\d")
@@ -28,12 +28,14 @@ _DOUBT = re.compile(
 )
 # A number next to these is only part of a list, a range, a bound or an expression.
 _SIGN_BEFORE = re.compile(
-    rf"(?:[+*×/^√<≤≥≠]|(?<!-)>=?|[<!]=|\\[a-z]+ ?[({{]?|\w\(|\}}\{{|\b[a-z] ?-|根号|{BOUND}) ?$"
+    rf"(?:\S ?\+|[*×/^√<≤≥≠]|(?<!-)>=?|[<!]=|\\[a-z]+ ?[({{]?|\w\(|[}}^]\{{|\b[a-z] ?-|根号"
+    rf"|{BOUND}|(?:half|root|square) of|twice) ?$"
 )
 _SIGN_AFTER = re.compile(
     r"[!(+]|\.[\d\\]|, ?[-+]?[\\∞]"
     r"| ?(?:[-+*×·/^<>≤≥](?! ?(?:a )?[^\W\d]{2}| ?[\u4e00-\u9fff]|/|$)|[√α-ω]|\\[a-z]|根号)"
     r"| ?(?:[:,、和]|to|and|over) ?-?\d"
+    r"| (?:or (?:more|less|fewer)|and a (?:half|third|quarter))|的(?:平方|立方|一半)"
 )
 _SMALLER_UNIT = re.compile(r" ?(?:and )?\d")
 _SEVERAL_VALUES = re.compile(r"^(?:\w{1,3} ?= ?)?-?[\d./]+ ?(?:,|,? or|,? and|或) ?\w{1,3} ?= ?-?[\d./]+\.?$")

@@ -7,13 +7,13 @@ from typing import NamedTuple
 from arena.grading.declarations import REFUSAL, SHORT_MARKERS, declarations
 from arena.grading.languages import pattern_for
 from arena.grading.reply import Reply
-from arena.grading.short.cues import is_denied_or_doubted
+from arena.grading.short.prose.cues import is_denied_or_doubted
 from arena.grading.text import comparable
 
 _WINDOW = 2000
 _WRAPPER_END = re.compile(r"\" ?[,}](?= ?\"|$)|</(?:final_)?answer>|<eoa>", re.I)
 _EXPLANATION = re.compile(
-    r"\. (?=[A-Z])|,? (?:because|since)\b|, (?:as|which)\b| \((?!or\b)(?=[a-z]{2}|\d{4})"
+    r"\. (?=[A-Z])|,? (?:because|since)\b|, (?:as|which)\b| \((?!or\b)(?=[a-z]{2}|\d{4}|≈|[\d.]+[°%]\))"
     r"|; (?=(?:it|s?he|they|this)\b)| - (?=[a-z]{2})"
     r"|。|, ?(?:因为|[他她它这])|(?<=[\u4e00-\u9fff])\((?!或)"
 )
@@ -38,7 +38,10 @@ def read_statement(reply: Reply, question: str) -> Statement:
     text, truncated = reply.text, reply.truncated
     firm, conditional = declarations(text, SHORT_MARKERS, _WINDOW)
     for declaration in firm if truncated else firm + conditional:
-        line = declaration.text.partition("\n")[0]
+        is_boxed = declaration.marker[0].endswith("{")
+        line = (
+            declaration.text.replace("\n", " ").strip() if is_boxed else declaration.text.partition("\n")[0]
+        )
         if truncated and declaration.start + len(line) == len(text) and not _EXPLANATION.search(line):
             return Statement()
         if line:

@@ -14,14 +14,14 @@ _TABLE = """
     yr year 年 | am a.m | pm p.m | st nd rd th
     ° deg degree 度 | °c ℃ celsius | °f fahrenheit | K kelvin | rad radian
     N newton | J joule | kj | cal | kcal | ev | W watt | kw | V volt | A amp ampere | Ω ohm
-    pa pascal | kpa | atm | hz hertz | khz | mhz | ghz | kb | mb | gb
+    pa pascal | kpa | atm | hz hertz | khz | mhz | ghz | kb | mb | gb | pp
     dollar usd | cent | euro eur € | yuan 元 | M | B
 """
 _SYMBOLS = {name: names[0] for row in re.split(r"[|\n]", _TABLE) if (names := row.split()) for name in names}
 _POWERS = {"square": "^2", "sq": "^2", "平方": "^2", "cubic": "^3", "立方": "^3"}
 _FILLERS = words_for("fillers") - {"per", "s", "l"}
 _MATHS = {"pi", "sqrt", "root", "squared", "cubed", "factorial", "ln", "log", "sin", "cos", "tan", "exp"}
-_MATHS |= {"plus", "minus", "hundred", "dozen"}
+_MATHS |= {"plus", "minus", "hundred", "dozen", "halves", "thirds", "fourths", "fifths", "tenths"}
 
 _WORD = r"(?:°\s?[CF]\b|[°℃€]|[ap]\.m\b|[^\W\d_]{1,30}+)(?:\^\{?-?\d\}?|[23]\b)?"
 _UNIT = re.compile(rf"_\{{?\d{{1,2}}\}}?|[ -]?{_WORD}(?:[ /·-]{_WORD}){{0,3}}")

@@ -38,6 +38,13 @@ class Word(NamedTuple):
     def is_name(self) -> bool:
         return self.written[0].isupper() and not self.is_filler
 
+    def is_spelled_like(self, other: "Word") -> bool:
+        """Of words with one form: a plural counts, and so does an accent, except in a name."""
+        if not (self.form.isalpha() and self.form not in _SPELLINGS.values()):
+            return True
+        one, two = (re.sub("[. ']", "", word.written.casefold()) for word in (self, other))
+        return one == two or (other.is_name and len(one) == len(two))
+
     @property
     def kind(self) -> str:
         """Only a word of the same kind could stand in its place."""

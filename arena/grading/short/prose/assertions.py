@@ -4,22 +4,17 @@ import re
 from collections.abc import Iterator
 from enum import IntEnum, auto
 from itertools import islice
-from typing import NamedTuple
 
 from arena.grading.languages import any_of
-from arena.grading.short.cues import EITHER, alternatives, is_a_bound, is_denied_or_doubted
-from arena.grading.short.words import MONTHS, Word, content, forms, spelling_out, words_of
+from arena.grading.short.prose.clauses import Mention, clauses_of, mentions_of
+from arena.grading.short.prose.cues import EITHER, alternatives, is_a_bound, is_denied_or_doubted
+from arena.grading.short.prose.words import MONTHS, Word, content, forms, words_of
 
-_CLAUSE_END = re.compile(
-    r"\n|。|$|(?<!\b[A-Z])(?<!\b[A-Z][a-z])(?<!\bvs)[.!?]\"? (?=[^a-z\d])|[;:] | - |, (?=which|who|where)"
-    r"|,? \b(?=(?:but|while|whereas|although|though|however|because|so|sondern|mais|sino)\b)|(?=但|而是)"
-    # A second predicate, or an aside that is a sentence of its own.
-    r"| and (?=(?!the |an? )[a-z]+ (?!by )[a-z])| (?=\(\w+ (?:is|has|was) )"
-)
 _CONCLUDES = re.compile(r"\W*(?:but|however|so|thus|therefore|actually|instead|但|所以|因此)", re.I)
 _ANOTHER_THING = re.compile(any_of("new|north|south|east|west|northern|non|anti|ex|vice|jr"))
 _ASKS_WHO = re.compile(r"\b(?:who(?:m|se)?|president|author|actor|singer|person|player|name)\b|谁", re.I)
 _ASKS_FOR_ONE = re.compile(r"\b(?:(?:what|who|which \w+) (?:is|was) (?:the|an?)|in which)\b", re.I)
+_RELATED_TO = re.compile(r"\b[Aa]n? [a-z]+ of $")
 _LIST_GAP = re.compile(r",? and (?:the )?|, | ?[、和] ?")
 _MAX_MENTIONS = 20
 
@@ -33,20 +28,6 @@ class Stance(IntEnum):
     ASSERTED = auto()
 
 
-class _Clause(NamedTuple):
-    start: int
-    end: int
-    words: list[Word]
-
-
-class _Mention(NamedTuple):
-    words: list[Word]
-    # The clause in which it begins, and the words on either side within its clauses.
-    clause: _Clause
-    before: list[Word]
-    after: list[Word]
-
-
 class Assertions:
     """What a text says in answer to a question. `accepted` holds the words of every accepted answer."""
 
@@ -54,42 +35,27 @@ class Assertions:
         # A passage before the question proper holds the answer without giving it away.
         sentences = re.split(r"(?<=[a-z]{2}[.?]) (?=[A-Z])|\n|。", question)
         self._question = next((one for one in reversed(sentences) if one.endswith("?")), question)[-1000:]
+        self._asks_who = bool(_ASKS_WHO.search(self._question))
         self._asked_words = words_of(self._question)
         self.asked = content(self._asked_words)
         self._text, self.words, self._accepted = text, words_of(text), accepted
-        self._clauses = list(self._cut())
+        self._clauses = list(clauses_of(text, self.words))
         self.news = content(self.words) - self.asked
         self.takes_up_the_question = bool(content(self.words) & self.asked)
 
     def stance(self, key: list[Word]) -> Stance:
         repeats = f" {' '.join(forms(key))} " in f" {' '.join(forms(self._asked_words))} "
-        found = {self._stance(one, repeats) for one in islice(self._mentions(forms(key)), _MAX_MENTIONS)}
+        found = {self._stance(one, repeats) for one in self._mentions(key)}
         return max(found, default=Stance.ABSENT)
 
     def is_overruled(self, key: str) -> bool:
-        mentions = list(islice(self._mentions(forms(words_of(key))), _MAX_MENTIONS))
+        mentions = self._mentions(words_of(key))
         return bool(mentions) and all(map(self._is_overruled, mentions))
 
-    def _cut(self) -> Iterator[_Clause]:
-        start = taken = 0
-        for mark in _CLAUSE_END.finditer(self._text):
-            first = taken
-            while taken < len(self.words) and self.words[taken].start < mark.end():
-                taken += 1
-            if taken > first:
-                yield _Clause(start, mark.end(), self.words[first:taken])
-            start = mark.end()
+    def _mentions(self, key: list[Word]) -> list[Mention]:
+        return list(islice(mentions_of(forms(key), self.words, self._clauses), _MAX_MENTIONS))
 
-    def _mentions(self, key: list[str]) -> Iterator[_Mention]:
-        for at, word in enumerate(self.words):
-            if word.form == key[0] and (words := spelling_out(key, self.words[at : at + len(key) + 1])):
-                first, last = (next(c for c in self._clauses if w in c.words) for w in (words[0], words[-1]))
-                before, after = first.words[: first.words.index(words[0])], last.words
-                yield _Mention(
-                    words, first._replace(end=last.end), before, after[after.index(words[-1]) + 1 :]
-                )
-
-    def _stance(self, mention: _Mention, repeats: bool) -> Stance:
+    def _stance(self, mention: Mention, repeats: bool) -> Stance:
         before = self._text[mention.clause.start : mention.words[0].start][-300:]
         after = self._text[mention.words[-1].end : mention.clause.end][:300]
         if is_denied_or_doubted(before, after, self._question) or after.rstrip('" \n').endswith("?"):
@@ -107,7 +73,7 @@ class Assertions:
         unclear = self._is_part_of_more(mention) or self._is_in_a_list(mention) or self._is_overruled(mention)
         return Stance.MENTIONED if unclear else Stance.ASSERTED
 
-    def _picked_from_the_question(self, mention: _Mention) -> Stance:
+    def _picked_from_the_question(self, mention: Mention) -> Stance:
         """As "the Rhine is longer" picks one of two that were offered, in the question's own words."""
         is_subject = mention.after and mention.after[0].form not in ("and", "or")
         is_subject = is_subject and (not content(mention.before) or mention.before[0].form == "of")
@@ -121,18 +87,20 @@ class Assertions:
     def _is_new(self, word: Word) -> bool:
         return not word.is_filler and word.form not in self.asked and word.form not in self._accepted
 
-    def _neighbours(self, mention: _Mention) -> Iterator[tuple[Word, str]]:
+    def _neighbours(self, mention: Mention) -> Iterator[tuple[Word, str]]:
         """The new words next to it, each with what lies between."""
         for word in filter(self._is_new, mention.before[-1:]):
             yield word, self._text[word.end : mention.words[0].start]
         for word in filter(self._is_new, mention.after[:1]):
             yield word, self._text[mention.words[-1].end : word.start]
 
-    def _is_part_of_more(self, mention: _Mention) -> bool:
+    def _is_part_of_more(self, mention: Mention) -> bool:
         """As York is of New York, carbon of carbon dioxide, and Austen of Austen's sister."""
-        last, single = mention.words[-1], len(mention.words) == 1
+        first, last, single = mention.words[0], mention.words[-1], len(mention.words) == 1
         if self._text.startswith(("'s ", "的"), last.end) and not content(mention.after) & self.asked:
             return "whose" not in self._question.lower()
+        if last.is_name and _RELATED_TO.search(self._text, max(0, first.start - 40), first.start):
+            return self._asks_who
         for word, gap in self._neighbours(mention):
             if gap not in ("", " ", "-"):
                 continue
@@ -140,7 +108,10 @@ class Assertions:
                 continue
             if not gap or _ANOTHER_THING.fullmatch(word.written):
                 return True
-            if single and last.is_name and word.is_name and not _ASKS_WHO.search(self._question):
+            # A person has more names, and titles, but not a row of them.
+            is_a_row = len(self.words) > len(mention.words) + 2 and not self.takes_up_the_question
+            is_a_row = is_a_row and not any(each.is_filler for each in mention.before + mention.after)
+            if last.is_name and word.is_name and (is_a_row or (single and not self._asks_who)):
                 return True
             # A verb is no part of the name, and nor is a word that leads up to it in a longer sentence.
             is_noun = word.written.islower() and not word.written.endswith(
@@ -155,7 +126,7 @@ class Assertions:
                 return True
         return False
 
-    def _is_in_a_list(self, mention: _Mention) -> bool:
+    def _is_in_a_list(self, mention: Mention) -> bool:
         """It is one of several like things, where the reply is only that list, or one thing was asked for."""
         kind = mention.words[-1].kind
         # "July 20, 1969" and "in Madrid, Spain" are one date and one place.
@@ -174,7 +145,7 @@ class Assertions:
                     return not self.takes_up_the_question or bool(_ASKS_FOR_ONE.search(self._question))
         return False
 
-    def _is_overruled(self, mention: _Mention) -> bool:
+    def _is_overruled(self, mention: Mention) -> bool:
         """Another clause answers the question no less directly, with something else of the same kind."""
         bearing, kind = len(content(mention.clause.words) & self.asked), mention.words[-1].kind
         for clause in self._clauses:
@@ -190,7 +161,10 @@ class Assertions:
                 self._clauses[0],
                 self._clauses[-1],
             )
-            answers = bare or _CONCLUDES.match(text) or 2 * taken_up >= len(self.asked) > 0
+            leads = clause == self._clauses[0] and taken_up and new == rivals
+            answers = bare or leads or _CONCLUDES.match(text) or 2 * taken_up >= len(self.asked) > 0
             if answers and 0 < len(rivals) <= 3 and len(new) - len(rivals) <= 1:
-                return True
+                lead_up = self._text[clause.start : rivals[-1].start]
+                if not is_denied_or_doubted(lead_up, "", self._question):
+                    return True
         return False

@@ -1,0 +1,1 @@
+"""What a text in words asserts, denies or only mentions."""
