@@ -82,6 +82,9 @@ def judge(dataset: str, judge_name: str | None, limit: int, dry_run: bool, as_js
     """
     open_instance()
     dataset_id, admin = named(Dataset, dataset).id, acting_admin()
+    for earlier in [] if dry_run else control.unfinished(dataset_id):
+        note(f"First finishing an earlier request, at {earlier.completed:,} of {earlier.total:,} pairs.")
+        _follow(earlier)
     plan = planning.plan(admin, dataset_id, named(LLM, judge_name).id if judge_name else None, limit)
     for warning in plan.warnings:
         note(f"Warning: {warning}")

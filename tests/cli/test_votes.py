@@ -49,6 +49,7 @@ def test_people_and_a_judge_vote_on_stored_replies(arena, admin, provider, worke
     provider.reply = prefer_longer
     admin.add_model("judge", provider, is_judge=True)
     assert arena.json("votes", "judge", "essays", "--dry-run")["calls"] == 4
+    admin.post("/testing/judge_battles", {"datasetId": essays, "limit": 1}, status=200)
     assert "Flips with the order: 0% (0 to " in arena("votes", "judge", "essays").stdout
     shown = arena.json("votes", "ratings", "--dataset", "essays", "--source", "judged")
     assert (shown["data"][0]["name"], shown["data"][0]["votes"]) == ("ant", 2)

@@ -20,6 +20,7 @@ MAX_JUDGINGS_AT_ONCE = 3
 
 def start(actor: User, plan: Plan) -> Judging | None:
     """None where there is nothing left to judge."""
+    _require_idle(plan.dataset_id)
     if not plan.slots:
         return None
     quota.charge(actor, plan.judge, plan.calls)
@@ -33,13 +34,25 @@ def start(actor: User, plan: Plan) -> Judging | None:
     return judging
 
 
+def unfinished(dataset_id: int) -> list[Judging]:
+    return list(db.session.scalars(select(Judging).filter_by(dataset_id=dataset_id, finished_at=None)))
+
+
+def _require_idle(dataset_id: int) -> None:
+    if any(judging.status in ACTIVE for judging in unfinished(dataset_id)):
+        raise InvalidInput("A judge is voting on this dataset already. Wait for it, or cancel it.")
+
+
 def _store(actor: User, plan: Plan) -> Judging:
     lock(User, actor.id)
     lock_dataset(plan.dataset_id)
-    active = select(func.count()).where(Judging.status.in_(ACTIVE))
-    if db.session.scalar(active.where(Judging.dataset_id == plan.dataset_id)):
-        raise InvalidInput("A judge is voting on this dataset already. Wait for it, or cancel it.")
-    own = db.session.scalar(active.where(Judging.author_id == actor.id)) or 0
+    _require_idle(plan.dataset_id)
+    own = (
+        db.session.scalar(
+            select(func.count()).where(Judging.status.in_(ACTIVE), Judging.author_id == actor.id)
+        )
+        or 0
+    )
     if own >= MAX_JUDGINGS_AT_ONCE and not actor.is_admin:
         raise InvalidInput(f"A member may have a judge vote on {MAX_JUDGINGS_AT_ONCE} datasets at a time.")
     judging = Judging(

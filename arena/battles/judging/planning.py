@@ -54,7 +54,9 @@ def plan(actor: User, dataset_id: int, judge_id: int | None = None, limit: int =
     shelf.require_two()
     judge = _judge(actor, dataset, judge_id or shelf.recipe.judge_id, is_named=judge_id is not None)
     _PLANS.take(actor.id)
-    read = select(JudgedPair.pair_key).join(Judging).where(JudgedPair.flipped.is_not(None))
+    # A pair that is waiting counts as seen, since a cancelled request may have it in flight.
+    is_read = JudgedPair.flipped.is_not(None) | JudgedPair.winner.is_(None)
+    read = select(JudgedPair.pair_key).join(Judging).where(is_read)
     seen = set(db.session.scalars(read.where(Judging.dataset_id == dataset.id, Judging.judge_id == judge.id)))
     candidates = chain(_voted_on(dataset.id), _evenly(shelf, seed=dataset.id))
 

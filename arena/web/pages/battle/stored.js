@@ -34,7 +34,7 @@ async function next() {
   scrollTo(0, 0);
 }
 
-function voting(offer, ratings) {
+function voting(offer, ratings, skip) {
   const [rounds, controls] = [h("div.stack"), h("div.slot", { "aria-live": "polite" })];
   const draw = (outcome) =>
     fill(
@@ -47,6 +47,7 @@ function voting(offer, ratings) {
     const outcome = await castVote(offer.conversationRecordId, choice);
     sessionStorage.removeItem(KEY);
     draw(outcome);
+    skip.remove();
     fill(controls, revealed(outcome, next, ratings))
       .querySelector("button")
       .focus();
@@ -75,7 +76,8 @@ export default async function storedBattlePage({ id }) {
   ];
   try {
     const offer = await currentOffer(Number(id));
-    return [head(action(t("Skip"), next)), voting(offer, ratings)];
+    const skip = action(t("Skip"), next);
+    return [head(skip), voting(offer, ratings, skip)];
   } catch (error) {
     if (error.status !== 400) throw error;
     const onward = h("a.button.primary", { href: ratings }, t("See the ratings"));
