@@ -1,0 +1,162 @@
+"""Matches the rows of a file of replies with the items that they answer."""
+
+from collections import defaultdict, deque
+from collections.abc import Mapping, Sequence
+
+from arena.core.items import Item
+from arena.readers.replies.contents import Row, as_text, asked_in, refusal, reply_turns
+from arena.readers.table import listed, quoted
+
+# For a column of the file, what it holds for each item.
+Keys = dict[str, list[str]]
+
+# An earlier name wins over a later one.
+_REPLY_NAMES = """reply replies output modeloutput response completion prediction generation 回复 输出 回答
+    modelresponse modelanswer actualoutput generatedtext predicted predictedlabel pred messages"""
+_QUESTION_NAMES = "question prompt input text 问题 题目"
+_ASKED = "user message"
+
+
+def column_of_calls(rows: Sequence[Row], items: Sequence[Item]) -> str | None:
+    """Where the dataset offers tools, the calls are the reply."""
+    column = _named(list({name: None for row in rows for name in row}), ["tool_calls", "calls"])
+    if column and any(column in item.columns for item in items):
+        raise refusal(
+            f"The column {quoted(column)} is also the dataset's own, and so may hold the calls expected. "
+            "Name the column of the calls that were made in column."
+        )
+    return column
+
+
+def match_replies(
+    rows: Sequence[Row], items: Sequence[Item], aliases: Mapping[str, str], column: str | None = None
+) -> dict[int, list[str]]:
+    """By position, one reply for each turn. `aliases` has the dataset's own names for an item's parts."""
+    if not rows:
+        raise refusal("The file holds no replies.")
+    columns = list({name: None for row in rows for name in row})
+    questions, ids = [_plain(item.question) for item in items], _ids(items)
+    asking = [name for name, part in aliases.items() if part == "question"] + _QUESTION_NAMES.split()
+    keys = _keys_by_name(columns, asking, questions, ids)
+    column = _reply_column(columns, column, keys, rows)
+    keys.pop(column, None)
+    if not any(_fits(rows, name, values) for name, values in keys.items()):
+        others = [name for name in columns if name != column]
+        keys = _keys_by_content(rows, others, questions, ids, keys) or keys
+    if not keys and all(asked := [asked_in(row.get(column)) for row in rows]):
+        rows = [{**row, _ASKED: text} for row, text in zip(rows, asked, strict=True)]
+        keys = {_ASKED: questions}
+    positions = _matched(rows, keys, questions) if keys else _in_order(rows, columns, column, len(items))
+    return {
+        position: reply_turns(row, column, items[position], f"Row {number:,}")
+        for number, (row, position) in enumerate(zip(rows, positions, strict=True), 1)
+    }
+
+
+def _ids(items: Sequence[Item]) -> Keys:
+    """The dataset's columns that tell its rows apart."""
+    names = (name for name in items[0].columns if not _named([name], _REPLY_NAMES.split()))
+    columns = ((name, [_plain(item.columns.get(name)) for item in items]) for name in names)
+    return {name: values for name, values in columns if len(set(values)) == len(items) > 1}
+
+
+def _keys_by_name(columns: list[str], asking: list[str], questions: list[str], ids: Keys) -> Keys:
+    keys = {question: questions} if (question := _named(columns, asking)) else {}
+    if position := _named(columns, ["position"]):
+        return keys | {position: list(map(str, range(len(questions))))}
+    for name in columns:
+        if name not in keys and (own := _named(list(ids), [name])):
+            return keys | {name: ids[own]}
+    return keys
+
+
+def _keys_by_content(
+    rows: Sequence[Row], columns: list[str], questions: list[str], ids: Keys, named: Keys
+) -> Keys:
+    """The questions or ids under another name. Numbers look alike, so both columns must be called ids."""
+    for name in columns:
+        for own, values in [("question", questions), *ids.items()]:
+            is_comparable = not values[0].isdecimal() or (_is_id(name) and _is_id(own))
+            if is_comparable and _fits(rows, name, values):
+                return {key: held for key, held in named.items() if held is questions} | {name: values}
+    return {}
+
+
+def _is_id(name: str) -> bool:
+    return name.casefold().endswith("id")
+
+
+def _fits(rows: Sequence[Row], column: str, values: list[str]) -> bool:
+    known = set(values)
+    return 2 * sum(_plain(row.get(column)) in known for row in rows) > len(rows)
+
+
+def _reply_column(columns: list[str], given: str | None, keys: Keys, rows: Sequence[Row]) -> str:
+    if found := _named(columns, [given] if given else _REPLY_NAMES.split()):
+        return found
+    if given:
+        raise refusal(f"The file has no column {quoted(given)}; the columns are {listed(columns)}.")
+    free = [name for name in columns if name not in keys]
+    # A bare list of texts is read as prompts, and "text" may as well be what was answered.
+    if not free and (alone := columns[0] if len(columns) == 1 else _named(columns, ["text"])):
+        free = [] if _fits(rows, alone, keys[alone]) or _named([alone], ["question"]) else [alone]
+    if len(free) != 1:
+        raise refusal(
+            f"No column holds the replies; the columns are {listed(columns)}. "
+            'Call one "reply", or name it in column.'
+        )
+    return free[0]
+
+
+def _in_order(rows: Sequence[Row], columns: list[str], replies: str, size: int) -> Sequence[int]:
+    advice = "Add a column question, or position, which counts from 0."
+    if len(rows) != size:
+        raise refusal(
+            f"The file has {len(rows):,} replies and the dataset {size:,} questions, so they cannot be "
+            f"matched in order. {advice}"
+        )
+    for name in columns:
+        cells = [_plain(row.get(name)) for row in rows]
+        for numbers in (list(map(str, range(first, first + size))) for first in (0, 1)):
+            if name != replies and size > 2 and cells != numbers and set(cells) == set(numbers):
+                raise refusal(f"The column {quoted(name)} shows that the rows are out of order. {advice}")
+    return range(size)
+
+
+def _matched(rows: Sequence[Row], keys: Keys, questions: list[str]) -> list[int]:
+    """Beside an id, the question may stand inside the prompt that was sent."""
+    asked = next((name for name, values in keys.items() if values is questions), None)
+    if asked is None or len(keys) == 1:
+        return _positions(rows, keys)
+    positions = _positions(rows, {name: values for name, values in keys.items() if name != asked})
+    is_inside = (questions[at] in _plain(row.get(asked)) for row, at in zip(rows, positions, strict=True))
+    return positions if all(is_inside) else _positions(rows, keys)
+
+
+def _positions(rows: Sequence[Row], keys: Keys) -> list[int]:
+    """Copies of a question are answered in their order."""
+    waiting: dict[tuple[str, ...], deque[int]] = defaultdict(deque)
+    for position, held in enumerate(zip(*keys.values(), strict=True)):
+        waiting[held].append(position)
+    positions = []
+    for number, row in enumerate(rows, 1):
+        named = tuple(_plain(row.get(name)) for name in keys)
+        if not waiting.get(named):
+            fault = "is answered by an earlier row too" if named in waiting else "is not in the dataset"
+            told = " with ".join(f"{name} {quoted(value)}" for name, value in zip(keys, named, strict=True))
+            counting = " Positions count from 0." if _named(list(keys), ["position"]) else ""
+            raise refusal(f"Row {number:,} answers {told}, which {fault}.{counting}")
+        positions.append(waiting[named].popleft())
+    return positions
+
+
+def _named(columns: list[str], names: Sequence[str]) -> str | None:
+    def folded(name: str) -> str:
+        return "".join(filter(str.isalnum, name.casefold())) or name
+
+    by_name = {folded(column): column for column in reversed(columns)}
+    return next((by_name[folded(name)] for name in names if folded(name) in by_name), None)
+
+
+def _plain(value: object) -> str:
+    return " ".join(as_text(value).split())
