@@ -52,7 +52,7 @@ class Check:
         return None
 
     @classmethod
-    def fits(cls, items: Sequence[Item]) -> bool:
+    def fits(cls, items: Sequence[Item], context: Context) -> bool:
         """Whether a file that has no recipe gets this check."""
         return False
 

@@ -15,7 +15,7 @@ from arena.checks.task import Facts, Task
 from arena.core.errors import InvalidInput
 from arena.core.items import Item
 from arena.core.notices import Notice
-from arena.grading.placeholders import refuse_unknown
+from arena.grading.placeholders import near_misses, refuse_unknown
 from arena.grading.prompts import PLACEHOLDERS, check_template
 
 MAX_SYSTEM_LENGTH = 50_000
@@ -87,6 +87,7 @@ def check_words(task: Task) -> None:
     """The placeholders of the system prompt, the template and the checks' values."""
     recipe, facts = task.recipe, task.facts
     if recipe.template:
+        refuse_unknown(recipe.template, task.prompt_names, "template")
         asking = [name for name, part in facts.aliases.items() if part == "question"]
         # Where the question is only the first of several variables, as in promptfoo's tests, any will do.
         is_variable = any(name in facts.columns for name in asking)
@@ -125,7 +126,8 @@ def _inferred(items: Sequence[Item], aliases: Mapping[str, str]) -> tuple[dict[s
         return _named_by_columns(items)
     if not keyed or all(item.checks and item.example for item in keyed):
         return ()
-    return ({"type": next((kind for kind in CHECKS.values() if kind.fits(keyed)), Answer).type},)
+    context = Context(aliases=aliases)
+    return ({"type": next((kind for kind in CHECKS.values() if kind.fits(keyed, context)), Answer).type},)
 
 
 def _row_checks(items: Sequence[Item]) -> list[str]:
@@ -179,4 +181,16 @@ def _warnings(task: Task, items: Sequence[Item]) -> list[str]:
                 "The rubric is for open prompts, and is not used. Add an llm-rubric check instead.",
             )
         )
+    words = [(text, task.prompt_names) for text in (task.recipe.system, task.recipe.template) if text]
+    words += [(text, task.value_names) for spec in task.recipe.checks for text in fillable_texts(spec)]
+    misses = {written: name for text, known in words for written, name in near_misses(text, known).items()}
+    warnings += [
+        Notice(
+            "not-a-placeholder",
+            "{written} is taken as text. To fill in each row's value, write {meant}.",
+            written=written,
+            meant=f"{{{name}}}",
+        )
+        for written, name in list(misses.items())[:5]
+    ]
     return warnings

@@ -10,7 +10,7 @@ from arena.checks.base import Check, Context, Spec
 from arena.checks.binding import Bound, bind, fillable_texts, kind_of
 from arena.checks.families.judged import Score
 from arena.checks.recipe import Recipe, as_text
-from arena.checks.settings import BadSetting
+from arena.checks.settings import BadSetting, decoded
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Message, cluster_of
 from arena.grading.placeholders import PromptTooLong, fill, placeholders
@@ -60,13 +60,16 @@ class Task:
     def prompt_names(self) -> list[str]:
         """The placeholders of a prompt. The key is not among them."""
         aliases = [name for name, part in self.facts.aliases.items() if part in PLACEHOLDERS]
-        columns = [name for name in self.facts.columns if name != self.recipe.answer]
-        return list(dict.fromkeys([*PLACEHOLDERS, *aliases, *columns]))
+        key = self.recipe.answer
+        # A column such as "category" is the subject too.
+        withheld = {key, self.facts.aliases.get(key or "")} - {"question"}
+        names = dict.fromkeys([*PLACEHOLDERS, *aliases, *self.facts.columns])
+        return [name for name in names if name not in withheld]
 
     @cached_property
     def value_names(self) -> list[str]:
         """The placeholders of a check's value."""
-        return list(dict.fromkeys([*self.prompt_names, "answer", *self.facts.aliases, *self.facts.columns]))
+        return list(dict.fromkeys([*PLACEHOLDERS, "answer", *self.facts.aliases, *self.facts.columns]))
 
     def prompt(self, item: Item, examples: Sequence[Item] = ()) -> list[Message]:
         try:
@@ -139,7 +142,9 @@ class Task:
 
     def _bind(self, spec: Spec, item: Item | None, name: str | None = None) -> Bound:
         value = spec.get("value")
-        if any("{" in text for text in fillable_texts(spec)):
+        if item and (listed := _list_named(spec, item)) is not None:
+            spec = {**spec, "value": listed}
+        elif any("{" in text for text in fillable_texts(spec)):
             named = {name for text in fillable_texts(spec) for name in placeholders(text, self.value_names)}
             values = dict.fromkeys(self.value_names, "") | (self._values(item, named) if item else {})
             entries = [fill(each, values) if isinstance(each, str) else each for each in _listed(value)]
@@ -192,6 +197,15 @@ class Task:
             return parts.get(name if name in parts else self.facts.aliases.get(name, ""), "")
 
         return {name: value(name) for name in named}
+
+
+def _list_named(spec: Spec, item: Item) -> list[Any] | None:
+    """Where a check takes a list, and its value is the placeholder of a column of lists."""
+    value = spec.get("value")
+    if not isinstance(value, str) or not (value.startswith("{") and value.endswith("}")):
+        return None
+    cell = decoded(item.columns.get(value[1:-1]))
+    return cell if isinstance(cell, list) and kind_of(spec).settings[0].form == "list" else None
 
 
 def _listed(value: Any) -> list[Any]:

@@ -64,5 +64,5 @@ def _check(written: str) -> dict[str, Any]:
         return {"type": type_name}
     if not settings:
         raise InvalidInput(f"The check {type_name} takes no value.")
-    is_structured = settings[0].form in ("json", "number", "boolean")
+    is_structured = settings[0].form in ("json", "number", "range", "boolean")
     return {"type": type_name, settings[0].name: load_yaml(value) if is_structured else value}

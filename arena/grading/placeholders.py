@@ -31,6 +31,18 @@ def names_in(text: str) -> set[str]:
     return {match[2] for match in _BRACED.finditer(text) if match[2] and _NAME.fullmatch(match[2])}
 
 
+def near_misses(text: str, known: Collection[str]) -> dict[str, str]:
+    """Braces that are sent as text, each with the placeholder that they resemble."""
+    by_letters = {_letters(name): name for name in known}
+    sent = (match for match in _BRACED.finditer(text) if match[2] not in known)
+    alike = ((match[0], by_letters.get(_letters(match[1] or match[2]))) for match in sent)
+    return {written: name for written, name in alike if name}
+
+
+def _letters(name: str) -> str:
+    return re.sub(r"[\s_-]", "", name.casefold())
+
+
 def refuse_unknown(text: str, known: Collection[str], what: str) -> None:
     if unknown := min(names_in(text).difference(known), default=None):
         offered = ", ".join(f"{{{name}}}" for name in list(known)[:30])

@@ -9,7 +9,7 @@ from typing import Any
 from unicodedata import normalize
 
 from arena.checks.amounts import TOLERANCE, Tolerance, as_amount
-from arena.checks.base import NO_REPLY, Check
+from arena.checks.base import NO_REPLY, Check, Context
 from arena.checks.settings import BadSetting, Setting, names
 from arena.checks.shares import Share
 from arena.checks.strict_json import NotJson, parse
@@ -106,7 +106,7 @@ class Fields(Check):
         return outline if sum(1 for _ in _leaves(outline)) <= MAX_FIELDS else None
 
     @classmethod
-    def fits(cls, items: Sequence[Item]) -> bool:
+    def fits(cls, items: Sequence[Item], context: Context) -> bool:
         return all(map(_key_of, items))
 
     @classmethod

@@ -80,8 +80,9 @@ class Equals(_OnText):
 
     def verdict(self, case: Case, services: Services) -> Verdict:
         wanted = self.wanted(case.item)
-        passed = any(self._equals(each, case.reply) for each in wanted)
-        shown = wanted[0] if isinstance(wanted[0], str) else json.dumps(wanted[0], ensure_ascii=False)
+        met = [each for each in wanted if self._equals(each, case.reply)]
+        passed, deciding = bool(met), (met or wanted)[0]
+        shown = deciding if isinstance(deciding, str) else json.dumps(deciding, ensure_ascii=False)
         return Verdict(passed, f"The reply {'is' if passed else 'is not'} exactly {quoted(shown)}.")
 
     def _equals(self, wanted: Any, reply: str) -> bool:
@@ -100,16 +101,22 @@ class StartsWith(_OnText):
 
     def verdict(self, case: Case, services: Services) -> Verdict:
         wanted = self.wanted(case.item)
-        passed = case.reply.startswith(tuple(wanted))
-        return Verdict(
-            passed, f"The reply {'begins' if passed else 'does not begin'} with {quoted(wanted[0])}."
-        )
+        met = [each for each in wanted if case.reply.startswith(each)]
+        begins = "begins" if met else "does not begin"
+        return Verdict(bool(met), f"The reply {begins} with {quoted((met or wanted)[0])}.")
 
 
 class Contains(_OnText):
     type = "contains"
     description = "the reply contains this text"
     settings: ClassVar[tuple[Setting, ...]] = (_SOUGHT, _NORMALIZE)
+
+    def inspect(self, item: Item) -> None:
+        if self.needs_key and item.choices:
+            raise BadSetting(
+                "is absent, and the row's answer is an option's letter, which almost any reply contains. "
+                "Use the check answer"
+            )
 
     def verdict(self, case: Case, services: Services) -> Verdict:
         reply = self.folded(case.reply)

@@ -22,6 +22,7 @@ MAX_INFERRED_LABELS = 200
 MAX_INFERRED_LENGTH = 60
 MIN_REPEATED_SHARE = 0.75
 _OPEN_PROMPT_COLUMN = re.compile("prompt|turns|instruction|messages|conversation|question|提示|问题", re.I)
+_LABEL_COLUMN = re.compile("label|intent|class|category|sentiment|标签|意图|类别", re.I)
 
 
 def _labels(value: Any) -> list[str]:
@@ -64,18 +65,21 @@ class Label(Check):
         return [found[key].most_common(1)[0][0] for key in sorted(found)]
 
     @classmethod
-    def fits(cls, items: Sequence[Item]) -> bool:
+    def fits(cls, items: Sequence[Item], context: Context) -> bool:
         """An item with a preamble has already said how to answer."""
         is_plain = all(
             item.kind is Kind.SHORT and len(item.answers) == 1 and not item.preamble for item in items
         )
-        return is_plain and _are_labels((item.passage + item.question, item.answers[0]) for item in items)
+        rows = [(item.passage + item.question, item.answers[0]) for item in items]
+        is_called_so = not _asks(context) and any(
+            _LABEL_COLUMN.fullmatch(name) for name, part in context.aliases.items() if part == "answer"
+        )
+        is_short = is_called_so and _is_few(rows) and all(_is_worded(label) for _, label in rows)
+        return is_plain and (is_short or _are_labels(rows))
 
     @classmethod
     def suggest(cls, items: Sequence[Item], context: Context) -> dict[str, Any] | None:
-        if any(
-            _OPEN_PROMPT_COLUMN.search(name) for name, part in context.aliases.items() if part == "question"
-        ):
+        if _asks(context):
             return None
         for column in items[0].columns:
             rows = [(item.question, item.columns.get(column)) for item in items]
@@ -136,6 +140,13 @@ class Label(Check):
 
     def _right(self, item: Item) -> list[str]:
         return [label for answer in item.answers if (label := self._picker.label_for(answer))]
+
+
+def _asks(context: Context) -> bool:
+    """Whether the file calls its texts questions or prompts."""
+    return any(
+        _OPEN_PROMPT_COLUMN.search(name) for name, part in context.aliases.items() if part == "question"
+    )
 
 
 def _is_few(rows: list[tuple[str, Any]]) -> bool:
