@@ -13,7 +13,7 @@ from arena.core.errors import ArenaError
 COMMANDS = {
     "serve": ("serve:serve", "Migrate, then run the web server and a worker."),
     "worker": ("worker:worker", "Run a worker, which carries out runs."),
-    "eval": ("eval:evaluate", "Test a model on a file, with no server running."),
+    "eval": ("eval.command:evaluate", "Test a model on a file, with no server running."),
     "leaderboard": ("leaderboard:leaderboard", "Show the scores and ratings."),
     "compare": ("compare:compare", "Test whether two models differ."),
     "race": ("race:race", "Find the best of several models with fewer calls."),

@@ -9,7 +9,7 @@ import click
 from arena.api.ranking.comparison import CompareQuery, Comparison
 from arena.cli.context import open_instance
 from arena.cli.lookup import acting_admin, checked, named
-from arena.cli.options import margin_option
+from arena.cli.options.common import margin_option
 from arena.cli.output import json_option, note, print_json, print_table, say, with_interval
 from arena.core.errors import ArenaError, InvalidInput
 from arena.core.figures import rounded

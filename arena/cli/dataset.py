@@ -10,10 +10,10 @@ import yaml
 from arena.api.dataset.schemas import DatasetChanges, DatasetSchema
 from arena.checks import describe_checks
 from arena.cli.context import open_instance
-from arena.cli.file_options import file_options, take_file
 from arena.cli.lookup import acting_admin, checked, named, with_name
+from arena.cli.options.file import file_options, take_file
+from arena.cli.options.recipe import read_recipe
 from arena.cli.output import json_option, note, print_json, print_table, say
-from arena.cli.recipe_options import read_recipe
 from arena.core.errors import InvalidInput
 from arena.core.settings import settings
 from arena.datasets import catalog, recipes

@@ -20,8 +20,8 @@ from arena.core.db import find
 from arena.core.figures import cost
 from arena.datasets.models import Dataset
 from arena.llms.models import LLM
-from arena.runs import jobs
 from arena.runs.models import Status
+from arena.runs.working import jobs
 from arena.stats.votes.pair_judges import Rate
 
 _RATINGS = {"a": (1, -1), "b": (-1, 1), "tie": (0, 0), "bad": (-1, -1)}

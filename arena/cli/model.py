@@ -8,8 +8,8 @@ import click
 from arena.api.testing.models_schemas import LLMChanges, LLMSchema, NewLLM
 from arena.api.testing.models_setup import CheckResult
 from arena.cli.context import open_instance
-from arena.cli.endpoint_options import endpoint_options, endpoint_values, params_option
 from arena.cli.lookup import acting_admin, checked, named
+from arena.cli.options.endpoint import endpoint_options, endpoint_values, params_option
 from arena.cli.output import json_option, print_json, print_table, say
 from arena.llms import checking, registry
 from arena.llms.endpoints import masked

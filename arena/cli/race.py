@@ -8,7 +8,7 @@ from flask import Flask
 
 from arena.api.testing.races import RaceSchema, described
 from arena.cli.context import open_instance
-from arena.cli.eval_run import interruption
+from arena.cli.eval.run import interruption
 from arena.cli.lookup import acting_admin, named
 from arena.cli.output import json_option, note, print_json, print_table, say
 from arena.core.db import db
@@ -18,10 +18,10 @@ from arena.llms.models import LLM
 from arena.llms.registry import get_llm
 from arena.races import control, rounds
 from arena.races.models import Race, Standing
-from arena.runs import jobs
 from arena.runs.models import Status
 from arena.runs.planning import select_pairs
 from arena.runs.worker import Worker
+from arena.runs.working import jobs
 
 
 @click.command()

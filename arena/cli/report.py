@@ -8,7 +8,7 @@ import click
 from arena.api.ranking.decision import DecisionSchema, described
 from arena.cli.context import open_instance
 from arena.cli.lookup import acting_admin, named
-from arena.cli.options import OUTPUT_FILE, margin_option, write_file
+from arena.cli.options.common import OUTPUT_FILE, margin_option, write_file
 from arena.cli.output import json_option, note, print_json, print_table, say, with_interval
 from arena.core.errors import InvalidInput
 from arena.core.figures import cost

@@ -26,7 +26,7 @@ class Allowance(Base):
 
 
 class Job(Numbered):
-    """Background work that is waiting or under way; see `runs.jobs`."""
+    """Background work that is waiting or under way; see `runs.working.jobs`."""
 
     __tablename__ = "jobs"
     __table_args__ = (UniqueConstraint("kind", "subject"),)

@@ -8,9 +8,9 @@ from sqlalchemy import func, select
 from arena.core.db import db
 from arena.core.items import Item
 from arena.datasets.versions import load_items
-from arena.runs.clusters import corrected_clusters
 from arena.runs.models import Result, Run
-from arena.runs.repeats import answers_at, score_column
+from arena.runs.scoring.clusters import corrected_clusters
+from arena.runs.scoring.repeats import answers_at, score_column
 from arena.runs.selection import chunks
 
 

@@ -13,11 +13,11 @@ from arena.core.jobs import queue
 from arena.datasets.catalog import get_dataset, may_see_items
 from arena.races import rounds
 from arena.races.models import Entrant, Race
-from arena.runs import jobs
 from arena.runs.eligibility import CannotRun
 from arena.runs.models import Run, Status
 from arena.runs.planning import ALREADY_ACTIVE, Options, Planned, plan_runs
 from arena.runs.spending import charged
+from arena.runs.working import jobs
 from arena.stats.racing import next_round
 
 MAX_MODELS = 50

@@ -6,12 +6,12 @@ from sqlalchemy import select
 from arena.core.db import db, lock, on_conflict
 from arena.core.jobs import queue
 from arena.races.models import Entrant, Race, Standing
-from arena.runs import jobs
 from arena.runs.control import cancel_where, lengthen
 from arena.runs.eligibility import CannotRun
 from arena.runs.models import ACTIVE, Outcome, Result, Run, Status
 from arena.runs.planning import ALREADY_ACTIVE
 from arena.runs.selection import shuffled_positions
+from arena.runs.working import jobs
 from arena.stats.racing import BEATEN, Scores, next_round, stakes_after
 
 JOB = "race"

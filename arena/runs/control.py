@@ -12,7 +12,6 @@ from arena.core.errors import InvalidInput, TooManyRequests, Unauthorized
 from arena.core.jobs import queue
 from arena.llms.endpoints import base_of
 from arena.llms.registry import get_llm
-from arena.runs import tally
 from arena.runs.eligibility import (
     CannotRun,
     check_can_go_on,
@@ -25,12 +24,13 @@ from arena.runs.eligibility import (
 )
 from arena.runs.models import ACTIVE, NO_REPLY, Outcome, Result, Run, Status
 from arena.runs.planning import ALREADY_ACTIVE, Options, Pair, Planned, Skipped, plan_runs
+from arena.runs.planning.workload import calls_for, judge_calls_for
 from arena.runs.reports import RunNotFound, get_run
+from arena.runs.scoring import tally
 from arena.runs.signals import run_finished
 from arena.runs.spending import charged
 from arena.runs.steps import rechecking
 from arena.runs.steps.storing import change_results
-from arena.runs.workload import calls_for, judge_calls_for
 
 _SCORED = (Status.DONE, Status.INCOMPLETE)
 

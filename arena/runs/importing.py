@@ -13,7 +13,7 @@ from arena.datasets.versions import load_items
 from arena.llms.registry import get_llm
 from arena.readers import read_rows
 from arena.readers.replies import calls_in, column_of_calls, match_replies
-from arena.runs import control, leases
+from arena.runs import control
 from arena.runs.eligibility import run_task
 from arena.runs.models import Run
 from arena.runs.planning import Options, Planned, plan_runs
@@ -22,6 +22,7 @@ from arena.runs.spending import Spending
 from arena.runs.steps.attempt import Attempt
 from arena.runs.steps.questions import Question, Questions
 from arena.runs.steps.storing import store_results
+from arena.runs.working import leases
 
 # By position, one reply for each turn.
 Replies = Mapping[int, Sequence[str]]

@@ -16,11 +16,11 @@ from sqlalchemy.exc import SQLAlchemyError
 from arena.core.columns import now
 from arena.core.db import db, outage_cause, upsert
 from arena.core.jobs import housekeeping, queue
-from arena.runs import leases
-from arena.runs.execution import Execution
-from arena.runs.jobs import Crew
 from arena.runs.models import Run, WorkerPulse
-from arena.runs.pools import Pools
+from arena.runs.working import leases
+from arena.runs.working.execution import Execution
+from arena.runs.working.jobs import Crew
+from arena.runs.working.pools import Pools
 
 POLL_SECONDS = 0.03
 SWEEP_SECONDS = 2.0

@@ -6,7 +6,7 @@ import pytest
 
 from arena.checks import Recipe
 from arena.checks.preparing import aliases_of, prepare
-from arena.cli.recipe_options import take_recipe
+from arena.cli.options.recipe import take_recipe
 from arena.core.errors import InvalidInput
 from arena.readers import read_dataset
 

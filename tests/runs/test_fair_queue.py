@@ -4,7 +4,7 @@ import threading
 
 import pytest
 
-from arena.runs import leases
+from arena.runs.working import leases
 from tests.support.client import wait_for
 from tests.support.quiz import quiz
 

@@ -7,8 +7,8 @@ from sqlalchemy import update
 from arena.core.columns import now
 from arena.core.db import db
 from arena.core.models import Job
-from arena.runs import jobs
-from arena.runs.pools import Pools
+from arena.runs.working import jobs
+from arena.runs.working.pools import Pools
 from tests.support.client import wait_for
 
 

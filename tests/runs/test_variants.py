@@ -5,7 +5,7 @@ import time
 
 import pytest
 
-from arena.runs import leases
+from arena.runs.working import leases
 from tests.support.battles import BlindBattle
 from tests.support.quiz import essays, quiz
 

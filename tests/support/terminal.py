@@ -14,7 +14,8 @@ class Terminal:
     def __init__(self, settings):
         chosen = {field.name: getattr(settings, field.name) for field in fields(Settings)}
         self.environment = {variable_name(name): str(value) for name, value in chosen.items()}
-        self.environment["ARENA_API_KEY"] = None
+        # readline, which pytest loads, exports COLUMNS to its workers.
+        self.environment |= {"ARENA_API_KEY": None, "COLUMNS": None}
 
     def __call__(self, *arguments, status=0, input=None, **variables):
         result = CliRunner().invoke(

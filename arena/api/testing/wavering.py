@@ -6,8 +6,8 @@ from arena.api.common.access import optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import PageQuery, Schema, Values, listing
 from arena.core.paging import Page
-from arena.runs.repeats import wavering_questions
 from arena.runs.reports import readable_run
+from arena.runs.scoring.repeats import wavering_questions
 
 blueprint = Blueprint(__name__, "/testing")
 

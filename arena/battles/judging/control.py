@@ -12,8 +12,8 @@ from arena.core.jobs import queue
 from arena.datasets.catalog import lock_dataset
 from arena.llms import quota
 from arena.llms.models import LLM
-from arena.runs import jobs
 from arena.runs.models import ACTIVE, Status
+from arena.runs.working import jobs
 
 MAX_JUDGINGS_AT_ONCE = 3
 

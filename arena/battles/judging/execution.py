@@ -24,11 +24,11 @@ from arena.core.errors import ArenaError, InvalidInput
 from arena.datasets.catalog import get_dataset
 from arena.llms import calls, quota
 from arena.llms.models import LLM
-from arena.runs import jobs
 from arena.runs.models import ACTIVE, Status
-from arena.runs.outages import patiently
-from arena.runs.pump import Call, Pump
 from arena.runs.steps.attempt import Attempt
+from arena.runs.working import jobs
+from arena.runs.working.outages import patiently
+from arena.runs.working.pump import Call, Pump
 from arena.stats.votes.pair_judges import settled
 
 log = logging.getLogger(__name__)

@@ -19,8 +19,8 @@ from arena.battles.models import KeptResult, Source
 from arena.core.columns import now
 from arena.core.db import Base, db, upsert
 from arena.core.jobs import housekeeping, queue
-from arena.runs import jobs
 from arena.runs.worker import live_workers
+from arena.runs.working import jobs
 
 Arrays = dict[str, NDArray[Any]]
 _JOB = "ratings"

@@ -11,12 +11,12 @@ from arena.core.db import db
 from arena.core.settings import settings
 from arena.datasets.versions import load_items
 from arena.runs.models import Outcome, Result, Run
-from arena.runs.pump import Call
 from arena.runs.steps import checking
 from arena.runs.steps.asking import ask_model
 from arena.runs.steps.attempt import Attempt
 from arena.runs.steps.questions import Question, Questions
 from arena.runs.steps.reusing import StoredReplies
+from arena.runs.working.pump import Call
 
 NOT_IMPORTED = "No reply to this question was imported."
 

@@ -10,10 +10,10 @@ from arena.core.db import db
 from arena.datasets.versions import load_items
 from arena.runs.eligibility import run_task
 from arena.runs.models import NO_REPLY, Outcome, Result, Run
+from arena.runs.scoring.warnings import count_results
 from arena.runs.selection import chunks, run_positions
 from arena.runs.steps.attempt import Columns
 from arena.runs.steps.checking import READ, check_quickly
-from arena.runs.warnings import count_results
 
 # How long a web request checks before it leaves the work to the worker.
 QUICK_SECONDS = 20.0

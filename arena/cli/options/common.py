@@ -1,4 +1,4 @@
-"""Options that several commands take."""
+"""The options for a margin, and for a file to write."""
 
 import os
 from collections.abc import Callable

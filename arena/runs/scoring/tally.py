@@ -11,11 +11,11 @@ from arena.checks.shares import Share
 from arena.checks.summary import Totals
 from arena.core.db import db
 from arena.core.notices import records
-from arena.runs.clusters import corrected_clusters
 from arena.runs.models import UNSCORED, Outcome, Result, Run, Status, verdicts_of
-from arena.runs.provider_warnings import provider_figures
-from arena.runs.repeats import repeat_figures
-from arena.runs.warnings import count_results, warnings_of
+from arena.runs.scoring.clusters import corrected_clusters
+from arena.runs.scoring.providers import provider_figures
+from arena.runs.scoring.repeats import repeat_figures
+from arena.runs.scoring.warnings import count_results, warnings_of
 from arena.stats.clusters import Sample
 
 MAX_FAILED_SHARE = 0.01

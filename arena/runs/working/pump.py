@@ -9,8 +9,8 @@ from itertools import islice
 from queue import Empty, SimpleQueue
 
 from arena.caller import CallCancelled, CallFailed, CallImpossible, CallRefused
-from arena.runs.pools import Pool
 from arena.runs.steps.attempt import Attempt
+from arena.runs.working.pools import Pool
 
 Call = Callable[[], Attempt]
 

@@ -3,9 +3,9 @@
 from contextlib import suppress
 
 from arena.checks import Recipe
-from arena.cli.eval_subjects import first_match
-from arena.cli.file_options import DatasetFile
+from arena.cli.eval.model import first_match
 from arena.cli.lookup import acting_admin, with_name
+from arena.cli.options.file import DatasetFile
 from arena.cli.output import note
 from arena.core.db import db
 from arena.datasets import catalog, content, download, hiding

@@ -7,7 +7,7 @@ from arena.cli.output import note, print_table, print_wide_table, say, with_inte
 from arena.core.excerpts import one_line
 from arena.core.figures import cost, rounded
 from arena.runs.models import Outcome, Run, Status
-from arena.runs.repeats import wavering_questions
+from arena.runs.scoring.repeats import wavering_questions
 
 # With more labels a matrix cannot be read, and the commonest mistakes stand in for it.
 MAX_MATRIX_LABELS = 12

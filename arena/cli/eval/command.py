@@ -8,15 +8,15 @@ import click
 
 from arena.api.testing.runs_schemas import RunSchema, TestRequest
 from arena.cli.context import open_instance
-from arena.cli.endpoint_options import endpoint_options, endpoint_values
-from arena.cli.eval_dataset import dataset_for
-from arena.cli.eval_run import carry_out, is_resumable, start_import, start_or_resume
-from arena.cli.eval_subjects import choose_model, model_named
-from arena.cli.file_options import file_options, take_file
-from arena.cli.gate import Gate, gate_options, print_verdict, take_gate, verdict_json
+from arena.cli.eval.dataset import dataset_for
+from arena.cli.eval.gate import Gate, gate_options, print_verdict, take_gate, verdict_json
+from arena.cli.eval.model import choose_model, model_named
+from arena.cli.eval.run import carry_out, is_resumable, start_import, start_or_resume
+from arena.cli.eval.summary import print_run
 from arena.cli.lookup import checked, named
+from arena.cli.options.endpoint import endpoint_options, endpoint_values
+from arena.cli.options.file import file_options, take_file
 from arena.cli.output import json_option, note, print_json
-from arena.cli.run_summary import print_run
 from arena.core.errors import ArenaError, InvalidInput
 from arena.datasets.models import Dataset
 from arena.decisions.gate.verdict import Verdict

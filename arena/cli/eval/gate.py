@@ -7,7 +7,7 @@ from typing import Any
 
 import click
 
-from arena.cli.options import OUTPUT_FILE, Command, margin_option, write_file
+from arena.cli.options.common import OUTPUT_FILE, Command, margin_option, write_file
 from arena.cli.output import note, say
 from arena.core.errors import InvalidInput
 from arena.core.figures import rounded

@@ -17,7 +17,6 @@ from arena.core.errors import ArenaError
 from arena.llms import calls
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
-from arena.runs import leases, tally
 from arena.runs.eligibility import (
     CannotRun,
     check_can_go_on,
@@ -26,16 +25,18 @@ from arena.runs.eligibility import (
     is_confidential,
 )
 from arena.runs.models import Run, Status
-from arena.runs.outages import patiently
-from arena.runs.pools import Pool, Pools
-from arena.runs.pump import Breaker, Call, Pump
 from arena.runs.reports import get_run
+from arena.runs.scoring import tally
 from arena.runs.selection import CHUNK, chunks, run_positions
 from arena.runs.signals import run_finished
 from arena.runs.spending import Spending
 from arena.runs.steps.attempt import Attempt
 from arena.runs.steps.backlog import Backlog
 from arena.runs.steps.storing import store_results, store_verdicts
+from arena.runs.working import leases
+from arena.runs.working.outages import patiently
+from arena.runs.working.pools import Pool, Pools
+from arena.runs.working.pump import Breaker, Call, Pump
 
 # For checks that call no model, such as a webhook or a sandbox.
 CHECKING_THREADS = 4

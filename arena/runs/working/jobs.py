@@ -18,8 +18,8 @@ from sqlalchemy import delete, select, update
 from arena.core.columns import now
 from arena.core.db import db, upsert
 from arena.core.models import Job
-from arena.runs.leases import LEASE, RENEW_SECONDS
-from arena.runs.pools import Pools
+from arena.runs.working.leases import LEASE, RENEW_SECONDS
+from arena.runs.working.pools import Pools
 
 MAX_JOBS = 64
 AFTER_A_FAULT = timedelta(seconds=30)

@@ -11,11 +11,11 @@ import click
 from arena.api.dataset.schemas import NewDataset
 from arena.checks import Recipe
 from arena.checks.preparing import EXAM
-from arena.cli.endpoint_options import Command
-from arena.cli.folders import zipped
 from arena.cli.lookup import acting_admin, checked
+from arena.cli.options.endpoint import Command
+from arena.cli.options.folders import zipped
+from arena.cli.options.recipe import RECIPE_OPTIONS, take_recipe
 from arena.cli.output import note
-from arena.cli.recipe_options import RECIPE_OPTIONS, take_recipe
 from arena.core.db import db
 from arena.core.errors import InvalidInput
 from arena.datasets import catalog, content

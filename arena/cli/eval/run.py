@@ -21,7 +21,7 @@ from arena.llms.models import LLM
 from arena.runs import control, importing, planning, reports
 from arena.runs.eligibility import endpoint_digest
 from arena.runs.models import ACTIVE, Outcome, Run, Status
-from arena.runs.tally import MAX_UNANSWERED_SHARE
+from arena.runs.scoring.tally import MAX_UNANSWERED_SHARE
 from arena.runs.worker import Worker
 
 POLL_SECONDS = 0.05

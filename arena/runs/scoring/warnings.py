@@ -8,8 +8,8 @@ from sqlalchemy import ColumnExpressionArgument, func, select
 from arena.core.db import db
 from arena.core.notices import Notice
 from arena.runs.models import Outcome, Result, Run
-from arena.runs.provider_warnings import ENDED_ODDLY, IS_EMPTY, provider_warnings
-from arena.runs.repeats import wasted_repeats
+from arena.runs.scoring.providers import ENDED_ODDLY, IS_EMPTY, provider_warnings
+from arena.runs.scoring.repeats import wasted_repeats
 
 WARNING_SHARE = 0.05
 # Unsure replies are warned of where they could move the score by more than this many points.

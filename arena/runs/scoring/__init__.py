@@ -1,0 +1,1 @@
+"""From the stored results to the figures and warnings of a run."""

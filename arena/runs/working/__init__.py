@@ -1,0 +1,1 @@
+"""How a worker carries work out: leases, pools of threads, and riding out an outage."""
