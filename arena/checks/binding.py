@@ -61,11 +61,3 @@ def blaming(type_name: str, setting: str | None = None) -> Iterator[None]:
     except BadSetting as error:
         message = f"In the check {type_name}, the setting {setting or error.setting} {error}."
         raise InvalidInput(message, field="recipe") from None
-
-
-def fillable_texts(spec: Spec) -> list[str]:
-    """Where a check can hold placeholders: its value, or the entries of that list, unless it is secret."""
-    if any(setting.secret for setting in check_named(spec["type"]).settings):
-        return []
-    value = spec.get("value")
-    return [each for each in (value if isinstance(value, list) else [value]) if isinstance(each, str)]

@@ -5,17 +5,18 @@ from dataclasses import replace
 from typing import Any, NamedTuple
 
 from arena.checks.base import Check, Context, quoted
-from arena.checks.binding import blaming, fillable_texts, kind_of
+from arena.checks.binding import blaming, kind_of
+from arena.checks.cautions import cautions
 from arena.checks.families.answer import Answer
 from arena.checks.families.judged import Score
+from arena.checks.filling import fillable_texts
 from arena.checks.recipe import MAX_CHECKS, Recipe, with_key
 from arena.checks.settings import BadSetting
 from arena.checks.table import CHECKS, check_named
 from arena.checks.task import Facts, Task
 from arena.core.errors import InvalidInput
 from arena.core.items import Item
-from arena.core.notices import Notice
-from arena.grading.placeholders import near_misses, refuse_unknown
+from arena.grading.placeholders import refuse_unknown
 from arena.grading.prompts import PLACEHOLDERS, check_template
 
 MAX_SYSTEM_LENGTH = 50_000
@@ -69,7 +70,7 @@ def prepare(
     if task.subjective:
         checks = _named_by_columns(items)
         suggestion = {"checks": list(checks)} if checks else next(filter(None, suggestions), None)
-    return Prepared(task, suggestion, _warnings(task, items))
+    return Prepared(task, suggestion, cautions(task, items))
 
 
 def kinds_of(task: Task) -> list[type[Check]]:
@@ -161,36 +162,3 @@ def _check_rows(task: Task, items: Sequence[Item]) -> None:
 def _in_row(error: InvalidInput, number: int, item: Item) -> InvalidInput:
     where = f"See item {number:,}, {quoted(' '.join(item.question[:100].split()), 40)}."
     return InvalidInput(f"{error.message} {where}", field=next(iter(error.fields), "recipe"))
-
-
-def _warnings(task: Task, items: Sequence[Item]) -> list[str]:
-    warnings: list[str] = []
-    if bare := 0 if task.recipe.checks or task.subjective else sum(not item.checks for item in items):
-        warnings.append(
-            Notice(
-                "rows-without-checks",
-                "{n:,} of {total:,} rows have no check. They are asked, and left out of the score.",
-                n=bare,
-                total=len(items),
-            )
-        )
-    if task.recipe.rubric and not task.subjective:
-        warnings.append(
-            Notice(
-                "rubric-unused",
-                "The rubric is for open prompts, and is not used. Add an llm-rubric check instead.",
-            )
-        )
-    words = [(text, task.prompt_names) for text in (task.recipe.system, task.recipe.template) if text]
-    words += [(text, task.value_names) for spec in task.recipe.checks for text in fillable_texts(spec)]
-    misses = {written: name for text, known in words for written, name in near_misses(text, known).items()}
-    warnings += [
-        Notice(
-            "not-a-placeholder",
-            "{written} is taken as text. To fill in each row's value, write {meant}.",
-            written=written,
-            meant=f"{{{name}}}",
-        )
-        for written, name in list(misses.items())[:5]
-    ]
-    return warnings

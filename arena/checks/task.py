@@ -7,10 +7,11 @@ from functools import cached_property
 from typing import Any
 
 from arena.checks.base import Check, Context, Spec
-from arena.checks.binding import Bound, bind, fillable_texts, kind_of
+from arena.checks.binding import Bound, bind, kind_of
 from arena.checks.families.judged import Score
+from arena.checks.filling import fillable_texts, filled
 from arena.checks.recipe import Recipe, as_text
-from arena.checks.settings import BadSetting, decoded
+from arena.checks.settings import BadSetting
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, Message, cluster_of
 from arena.grading.placeholders import PromptTooLong, fill, placeholders
@@ -141,14 +142,10 @@ class Task:
         return prepared
 
     def _bind(self, spec: Spec, item: Item | None, name: str | None = None) -> Bound:
-        value = spec.get("value")
-        if item and (listed := _list_named(spec, item)) is not None:
-            spec = {**spec, "value": listed}
-        elif any("{" in text for text in fillable_texts(spec)):
-            named = {name for text in fillable_texts(spec) for name in placeholders(text, self.value_names)}
+        if braced := [text for text in fillable_texts(spec) if "{" in text]:
+            named = {name for text in braced for name in placeholders(text, self.value_names)}
             values = dict.fromkeys(self.value_names, "") | (self._values(item, named) if item else {})
-            entries = [fill(each, values) if isinstance(each, str) else each for each in _listed(value)]
-            spec = {**spec, "value": entries if isinstance(value, list) else entries[0]}
+            spec = filled(spec, values, item.columns if item else {})
         return bind(spec, self._context, name)
 
     def _context(self, kind: type[Check]) -> Context:
@@ -197,16 +194,3 @@ class Task:
             return parts.get(name if name in parts else self.facts.aliases.get(name, ""), "")
 
         return {name: value(name) for name in named}
-
-
-def _list_named(spec: Spec, item: Item) -> list[Any] | None:
-    """Where a check takes a list, and its value is the placeholder of a column of lists."""
-    value = spec.get("value")
-    if not isinstance(value, str) or not (value.startswith("{") and value.endswith("}")):
-        return None
-    cell = decoded(item.columns.get(value[1:-1]))
-    return cell if isinstance(cell, list) and kind_of(spec).settings[0].form == "list" else None
-
-
-def _listed(value: Any) -> list[Any]:
-    return value if isinstance(value, list) else [value]

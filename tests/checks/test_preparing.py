@@ -66,3 +66,26 @@ def test_an_options_letter_is_not_sought_in_the_reply():
 def test_a_range_can_be_given_on_the_command_line():
     recipe = take_recipe({"recipe": None, "system": None, "check": ["word-count:{max: 60}"]})
     assert recipe == {"checks": [{"type": "word-count", "value": {"max": 60}}]}
+
+
+def test_an_objects_fields_can_come_from_columns():
+    row = json.dumps({"prompt": "Read it", "firm": "Acme", "total": 12})
+    value = {"firm": {"name": "{firm} Ltd"}, "total": "{total}", "form": "{{x}}"}
+    (task, *_), items = prepared(row, "d.jsonl", checks=[{"type": "equals", "value": value}])
+    assert task.checks(items[0])[0].check.wanted(items[0]) == [
+        {"firm": {"name": "Acme Ltd"}, "total": 12, "form": "{{x}}"}
+    ]
+
+
+@pytest.mark.parametrize(("value", "codes"), [("sorry", ["answers-unused"]), ("{answer}", [])])
+def test_answers_that_no_check_reads_are_warned_of(value, codes):
+    (*_, warnings), _ = prepared(
+        "question,answer\nWhere?,Lima", checks=[{"type": "contains", "value": value}]
+    )
+    assert [each.code for each in warnings] == codes
+
+
+def test_the_row_that_keeps_a_file_from_being_scored_by_field_is_named():
+    rows = [{"text": f"Invoice {n}", "expected": key} for n, key in enumerate([{"a": 1}, "none", {"a": 2}])]
+    (*_, warnings), _ = prepared(json.dumps(rows), "d.json")
+    assert [(each.code, each.values["item"]) for each in warnings] == [("not-all-objects", 2)]

@@ -66,3 +66,8 @@ def test_rows_that_would_meet_the_wrong_question_are_refused(rows, cause):
 def test_a_named_column_that_is_missing_is_named():
     with pytest.raises(InvalidInput, match='no column "outptu"'):
         matched([{"output": "a"}], "outptu")
+
+
+def test_an_id_may_gain_a_fraction_and_a_question_another_normal_form():
+    items = read_dataset("id,question,answer\n7,Café?,a\n8,Tea?,b".encode(), "d.csv").items
+    assert match_replies([{"id": 7.0, "question": "Cafe\u0301?", "reply": "a"}], items, {}) == {0: ["a"]}

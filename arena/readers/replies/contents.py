@@ -3,7 +3,7 @@
 import json
 from collections.abc import Mapping
 from contextlib import suppress
-from typing import Any
+from typing import Any, TypeGuard
 
 import orjson
 
@@ -46,7 +46,7 @@ def asked_in(value: Any) -> str | None:
     return as_text(_content(asked[-1])) if asked else None
 
 
-def _is_transcript(value: Any) -> bool:
+def _is_transcript(value: Any) -> TypeGuard[list[dict[str, Any]]]:
     is_listed = isinstance(value, list) and all(isinstance(each, dict) for each in value)
     return is_listed and bool(_messages(value, "assistant"))
 

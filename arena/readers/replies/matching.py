@@ -1,7 +1,9 @@
 """Matches the rows of a file of replies with the items that they answer."""
 
+import re
 from collections import defaultdict, deque
 from collections.abc import Mapping, Sequence
+from unicodedata import normalize
 
 from arena.core.items import Item
 from arena.readers.replies.contents import Row, as_text, asked_in, refusal, reply_turns
@@ -15,6 +17,7 @@ _REPLY_NAMES = """reply replies output modeloutput response completion predictio
     modelresponse modelanswer actualoutput generatedtext predicted predictedlabel pred messages"""
 _QUESTION_NAMES = "question prompt input text 问题 题目"
 _ASKED = "user message"
+_ZERO_FRACTION = re.compile(r"^(\d+)\.0$")
 
 
 def column_of_calls(rows: Sequence[Row], items: Sequence[Item]) -> str | None:
@@ -159,4 +162,5 @@ def _named(columns: list[str], names: Sequence[str]) -> str | None:
 
 
 def _plain(value: object) -> str:
-    return " ".join(as_text(value).split())
+    """Spreadsheets write the id 3 as 3.0, and some systems take an accent off its letter."""
+    return _ZERO_FRACTION.sub(r"\1", " ".join(normalize("NFC", as_text(value)).split()))
