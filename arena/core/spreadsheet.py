@@ -21,3 +21,8 @@ def _defuse(cell: object) -> object:
     if isinstance(cell, str) and (cell.lstrip().startswith(_FORMULA_STARTS) or cell.startswith(("\t", "\r"))):
         return f"'{cell}"
     return cell
+
+
+def restored(cell: object) -> object:
+    """What `csv_lines` was given for this cell."""
+    return cell[1:] if isinstance(cell, str) and cell and _defuse(cell[1:]) == cell else cell

@@ -5,6 +5,7 @@ import json
 import pytest
 
 from arena.core.errors import InvalidInput
+from arena.core.spreadsheet import csv_lines
 from arena.readers import read_dataset, read_rows
 from arena.readers.replies import match_replies
 
@@ -71,3 +72,13 @@ def test_a_named_column_that_is_missing_is_named():
 def test_an_id_may_gain_a_fraction_and_a_question_another_normal_form():
     items = read_dataset("id,question,answer\n7,Café?,a\n8,Tea?,b".encode(), "d.csv").items
     assert match_replies([{"id": 7.0, "question": "Cafe\u0301?", "reply": "a"}], items, {}) == {0: ["a"]}
+
+
+def test_a_runs_csv_export_loses_its_guard_against_formulas():
+    replies = ["-5", "- a point", "'quoted'"]
+    rows = [
+        ["position", "messages", "reply", "outcome"],
+        *([n, "[]", each, "wrong"] for n, each in enumerate(replies)),
+    ]
+    exported = read_rows("".join(csv_lines(rows)).encode(), "run.csv")
+    assert match_replies(exported, ITEMS, {}) == {n: [each] for n, each in enumerate(replies)}

@@ -6,6 +6,7 @@ from collections.abc import Mapping, Sequence
 from unicodedata import normalize
 
 from arena.core.items import Item
+from arena.core.spreadsheet import restored
 from arena.readers.replies.contents import Row, as_text, asked_in, refusal, reply_turns
 from arena.readers.table import listed, quoted
 
@@ -17,6 +18,8 @@ _REPLY_NAMES = """reply replies output modeloutput response completion predictio
     modelresponse modelanswer actualoutput generatedtext predicted predictedlabel pred messages"""
 _QUESTION_NAMES = "question prompt input text 问题 题目"
 _ASKED = "user message"
+# These mark a run's own export, which as CSV guards text that looks like a formula.
+_EXPORTED = {"position", "messages", "reply", "outcome"}
 _ZERO_FRACTION = re.compile(r"^(\d+)\.0$")
 
 
@@ -38,6 +41,8 @@ def match_replies(
     if not rows:
         raise refusal("The file holds no replies.")
     columns = list({name: None for row in rows for name in row})
+    if _EXPORTED.issubset(columns) and isinstance(rows[0].get("messages"), str):
+        rows = [{name: restored(cell) for name, cell in row.items()} for row in rows]
     questions, ids = [_plain(item.question) for item in items], _ids(items)
     asking = [name for name, part in aliases.items() if part == "question"] + _QUESTION_NAMES.split()
     keys = _keys_by_name(columns, asking, questions, ids)
