@@ -8,11 +8,11 @@ from sqlalchemy import delete, select
 from arena.accounts import audit
 from arena.accounts.models import User
 from arena.checks import Task
-from arena.checks.families.judged import RUBRIC
 from arena.core.db import db, lock, upsert
 from arena.core.errors import InvalidInput, Unauthorized
 from arena.core.items import Item
 from arena.datasets.versions import load_items
+from arena.grading.judge import RUBRIC
 from arena.reviews.figures import Figures, figures_of, store_figures
 from arena.reviews.models import Review
 from arena.reviews.sample import Pool, Slot, pool_of
