@@ -67,9 +67,10 @@ class _Visit:
                 yield piece
         except Exception as error:
             self.details["broken_off"] = error.message if isinstance(error, ArenaError) else "internal error"
-            raise
-        finally:
             self.end()
+            raise
+        # Not in a `finally`: the garbage collector may run that while its thread holds a metric's lock.
+        self.end()
 
     def end(self) -> None:
         if self._has_ended:

@@ -1,3 +1,4 @@
+import gc
 import io
 import json
 import logging
@@ -46,6 +47,13 @@ def test_nothing_that_a_client_sends_is_logged(admin, logged):
     admin.post("/testing/create", {"name": "m", "api_key": "in-the-body"}).close()
     assert len(logged()) == 4
     assert not any(secret in json.dumps(logged()) for secret in ("in-the-", PASSWORD, admin.token))
+
+
+def test_the_garbage_collector_ends_no_request(stranger, logged):
+    """It may run while its thread holds a metric's lock, and would then wait for that for ever."""
+    stranger.get("/healthz")
+    gc.collect()
+    assert logged() == []
 
 
 def test_a_stream_that_breaks_off_is_a_warning(admin, provider, logged):
