@@ -90,6 +90,21 @@ def test_wrong(reply, accepted):
 @pytest.mark.parametrize(
     ("reply", "accepted"),
     [
+        ("It can't be 6.", "6"),
+        ("It isn't 6.", "6"),
+        ("It cannot be 6.", "6"),
+        ("Answer: log 6", "6"),
+        ("Answer: 6‰", "6"),
+        ("It is a myth that Paris is the capital.", "Paris"),
+    ],
+)
+def test_a_key_that_is_denied_or_only_part_of_the_answer_earns_nothing(reply, accepted):
+    assert outcome(reply, accepted) != "correct"
+
+
+@pytest.mark.parametrize(
+    ("reply", "accepted"),
+    [
         ("", "3"),
         ("I cannot solve question 3.", "3"),
         ("She has 3 days. Sorry, I cannot work this out.", "3"),

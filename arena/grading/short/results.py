@@ -23,17 +23,17 @@ _CONSEQUENCE = re.compile(r"\b(?:so|thus|therefore|total of)\b|所以|因此")
 _EQUALS = re.compile(r"(?<![<>!])=>?|≈|\\approx|\bequals\b|等于")
 _DOUBT = re.compile(
     rf"\d[^\d,]{{0,12}}?,? ?\(?{pattern_for('either')} ?(?:{pattern_for('doubts')} )?-?\d"
-    rf"|\?$|(?:{pattern_for('denies')} ?|不是)-?[\d.,]+$|{pattern_for('denies_after')}"
+    rf"|\?$|(?:(?:{pattern_for('denies')}|n't) ?(?:be )?|不是)-?[\d.,]+$|{pattern_for('denies_after')}"
     r"|±|\\pm\b"
 )
 # A number next to these is only part of a list, a range, a bound or an expression.
 _SIGN_BEFORE = re.compile(
     rf"(?:\S ?\+|[*×/^√<≤≥≠]|(?<!-)>=?|[<!]=|\\[a-z]+ ?[({{]?|\w\(|[}}^]\{{|\b[a-z] ?-|根号"
-    rf"|{BOUND}|(?:half|root|square) of|twice) ?$"
+    rf"|{BOUND}|(?:half|root|square) of|twice|\b(?:ln|lg|log|sqrt|sin|cos|tan)) ?$"
 )
 _SIGN_AFTER = re.compile(
     r"[!(+]|\.[\d\\]|, ?[-+]?[\\∞]"
-    r"| ?(?:[-+*×·/^<>≤≥](?! ?(?:a )?[^\W\d]{2}| ?[\u4e00-\u9fff]|/|$)|[√α-ω]|\\[a-z]|根号)"
+    r"| ?(?:[-+*×·/^<>≤≥](?! ?(?:a )?[^\W\d]{2}| ?[\u4e00-\u9fff]|/|$)|[√α-ω‰]|\\[a-z]|根号)"
     r"| ?(?:[:,、和]|to|and|over) ?-?\d"
     r"| (?:or (?:more|less|fewer)|and a (?:half|third|quarter))|的(?:平方|立方|一半)"
 )

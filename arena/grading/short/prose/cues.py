@@ -15,7 +15,8 @@ _AWAY_FROM = (
     r"|(?:far|km|miles|away|moved|changed) from)\b"
 )
 _DENIAL_BEFORE = re.compile(
-    rf"({pattern_for('denies')}(?![.-]| only| just)|n't|{_AWAY_FROM})(?:, [^,]{{1,30}}, )?[^,]{{0,60}}$"
+    rf"({pattern_for('denies')}(?![.-]| only| just)|n't|{_AWAY_FROM}|\b(?:a myth|false|untrue) that\b)"
+    r"(?:, [^,]{1,30}, )?[^,]{0,60}$"
 )
 BOUND = r"(?i:\b(?:at least|at most|up to|than|before|after|between|until)\b|大于|小于|至少)"
 _BOUND_BEFORE = re.compile(rf"{BOUND} ?$")
