@@ -126,5 +126,5 @@ def test_an_admin_approves_a_model_and_voids_a_voter(visit, admin, member):
     visitor.field("Which voters").select_option("all")
     visitor.press("Void votes")
     visitor.sees("Voided")
-    visitor.sees_all(".list td.tight code", ["voter.void", "llm.update"])
+    visitor.sees_all("[aria-label='Audit record'] td.tight code", ["voter.void", "llm.update"])
     assert [row["votes"] for row in admin.get("/ranking/arena").json["data"]] == [0, 0]

@@ -67,3 +67,10 @@ export function region(build) {
   queueMicrotask(element.refresh);
   return element;
 }
+
+/** Cards that may turn out to be none, and that the rest of their page does not wait for. */
+export function later(cards) {
+  const element = h("div.stack", { "aria-busy": true });
+  cards.catch(failure).then((content) => fill(element, content).removeAttribute("aria-busy"));
+  return element;
+}

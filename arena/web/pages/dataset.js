@@ -1,7 +1,7 @@
 import { commentCard, subscribeButton } from "../components/community.js";
 import { action, checkbox } from "../components/controls.js";
 import { dangerButton, formDialog } from "../components/dialog.js";
-import { badge, empty, notice, region, toast } from "../components/feedback.js";
+import { badge, empty, later, notice, region, toast } from "../components/feedback.js";
 import { field, input, textarea } from "../components/forms.js";
 import { icon } from "../components/icons.js";
 import { datasetBadges, sizeOf } from "../components/labels.js";
@@ -128,6 +128,7 @@ export default async function datasetPage({ id, signal }) {
     staleNotice(cells.data),
     scoresCard(cells.data, t("Model"), (cell) => modelLink(cell.LLM, cell.LLM_name)),
     hasContent && mayRead && recipeCard(id, isMine),
+    hasContent && isMine && later(suspectsCard(datasetId)),
     hasContent &&
       card(
         t("Preview"),
@@ -140,9 +141,8 @@ export default async function datasetPage({ id, signal }) {
         hasContent ? t("Drop a file here to replace the content") : t("Drop this dataset's file here"),
         (file) => openUploadDialog(file, dataset),
       ),
-    hasContent && isMine && (await suspectsCard(datasetId)),
-    hasContent && (await racesCard(datasetId)),
-    hasContent && (await battleCards(dataset, mayRead, signal)),
+    hasContent && later(racesCard(datasetId)),
+    hasContent && later(battleCards(dataset, mayRead, signal)),
     hasContent && card(t("Runs"), runList({ datasetId }, signal)),
     commentCard(topic),
   ];

@@ -27,7 +27,7 @@ const FILTERS = ["outcome", "unsure", "subject", ...Object.keys(NARROWINGS)];
 
 const filterFrom = (values) => Object.fromEntries(FILTERS.map((name) => [name, values[name] ?? ""]));
 
-/** `show({ subject })` and the like replace the filters. It is absent where the replies are hidden. */
+/** `show({ position })` and the like replace the filters. It is absent where the replies are hidden. */
 export function itemBrowser(run, query, mayRead) {
   if (!mayRead) {
     return {
@@ -95,7 +95,11 @@ export function itemBrowser(run, query, mayRead) {
     );
   }
 
-  const show = (wanted) => change(filterFrom(wanted)).then(() => element.scrollIntoView());
+  async function show(wanted) {
+    // A subject has replies of every outcome; what else can be asked for decides the outcome itself.
+    await change(filterFrom({ outcome: wanted.subject && filter.outcome, ...wanted }));
+    element.scrollIntoView();
+  }
 
   /** New replies come in only while that moves nothing that someone is reading. */
   function update(latest) {
