@@ -10,6 +10,7 @@ import { avatar, signInLink } from "./layout.js";
 const SECTION_OF = {
   run: "runs",
   review: "runs",
+  race: "runs",
   compare: "runs",
   decision: "",
   model: "models",

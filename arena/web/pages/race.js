@@ -25,10 +25,10 @@ function entrants(race) {
   const columns = [
     [t("Model"), (row) => modelLink(row.llmId, row.llm_name)],
     [t("Standing"), standing],
-    [t("Progress"), (row) => progress(row.questions, race.size, row.llm_name)],
+    [t("Progress"), (row) => progress(row.questions, race.size, row.llm_name), "aside"],
     [t("Questions"), (row) => count(row.questions), "number"],
     [t("Score on those"), (row) => (row.credit === null ? "" : score(row.credit)), "number"],
-    [t("Run"), (row) => runLink(row.runId)],
+    [t("Run"), (row) => runLink(row.runId), "number"],
   ];
   return table(t("Models"), columns, rows);
 }

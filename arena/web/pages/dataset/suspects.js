@@ -73,7 +73,7 @@ export async function suspectsCard(datasetId) {
     ];
     fill(
       body,
-      found.total > 0 && table(t("Suspect keys"), columns, found.data, { flows: true }),
+      found.total > 0 && table(t("Suspect keys"), columns, found.data),
       pager(found, show),
       footnote(t("Most models agree against these keys. Models share mistakes too, so check each yourself.")),
     );
