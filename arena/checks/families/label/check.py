@@ -114,7 +114,8 @@ class Label(Check):
         listed = ("; " if any("," in label for label in labels) else ", ").join(labels)
         if is_chinese(item):
             return f"\n请从以下标签中选出最合适的一个，只回答该标签：{listed}"
-        return f"\nWhich one of these labels fits best: {listed}? Reply with the label alone."
+        task = "" if _asks(self.context) else "Classify the text above. "
+        return f"\n{task}Reply with exactly one of these labels: {listed}"
 
     @cached_property
     def _is_listed(self) -> bool:
