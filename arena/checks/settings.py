@@ -7,7 +7,7 @@ from contextlib import suppress
 from dataclasses import dataclass
 from typing import Any, Literal
 
-from arena.checks.strict_json import NotJson, parse
+from arena.checks.families.common.strict_json import NotJson, parse
 
 # How a form asks for the value.
 Form = Literal["text", "long-text", "list", "number", "range", "boolean", "json"]

@@ -5,7 +5,7 @@ from collections.abc import Sequence
 from typing import Any, NamedTuple
 
 from arena.battles.stored.replies import Pair
-from arena.checks.judging import references_of
+from arena.checks.families.common.judging import references_of
 from arena.core.items import Message
 from arena.grading.fencing import fence
 from arena.grading.judge import MAX_REASON_LENGTH

@@ -3,7 +3,7 @@
 from dataclasses import replace
 
 from arena.checks.base import Check, quoted
-from arena.checks.judging import agrees_with, references_of
+from arena.checks.families.common.judging import agrees_with, references_of
 from arena.checks.settings import Setting, filled_text
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item, Kind

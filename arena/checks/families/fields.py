@@ -8,11 +8,11 @@ from functools import cached_property
 from typing import Any
 from unicodedata import normalize
 
-from arena.checks.amounts import TOLERANCE, Tolerance, as_amount
 from arena.checks.base import NO_REPLY, Check, Context
+from arena.checks.families.common.amounts import TOLERANCE, Tolerance, as_amount
+from arena.checks.families.common.strict_json import NotJson, parse
 from arena.checks.settings import BadSetting, Setting, names
 from arena.checks.shares import Share
-from arena.checks.strict_json import NotJson, parse
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item, Kind
 from arena.grading.prompts import is_chinese

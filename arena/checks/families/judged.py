@@ -1,7 +1,7 @@
 """The checks that ask a judge about every reply."""
 
 from arena.checks.base import Check
-from arena.checks.judging import agrees_with, consult, meets, references_of
+from arena.checks.families.common.judging import agrees_with, consult, meets, references_of
 from arena.checks.settings import Setting, filled_text
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item

@@ -3,8 +3,8 @@
 from dataclasses import replace
 from decimal import Decimal
 
-from arena.checks.amounts import TOLERANCE, Amount, Tolerance, as_amount
 from arena.checks.base import Check, quoted
+from arena.checks.families.common.amounts import TOLERANCE, Amount, Tolerance, as_amount
 from arena.checks.settings import BadSetting, Setting, filled_text
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item, Kind

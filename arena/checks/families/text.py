@@ -6,8 +6,8 @@ from typing import Any, ClassVar, NamedTuple
 from unicodedata import normalize
 
 from arena.checks.base import Check, quoted
+from arena.checks.families.common.strict_json import NotJson, parse, same
 from arena.checks.settings import BadSetting, Setting, amount, filled_text, text
-from arena.checks.strict_json import NotJson, parse, same
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item
 

@@ -7,9 +7,9 @@ from contextlib import suppress
 from typing import Any
 
 from arena.checks.base import Check
+from arena.checks.families.common.strict_json import DECODER, NotJson, parse
 from arena.checks.families.json_form.schemas import first_complaint, read_schema
 from arena.checks.settings import Setting
-from arena.checks.strict_json import DECODER, NotJson, parse
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.errors import InvalidInput
 from arena.core.safe_yaml import load_yaml

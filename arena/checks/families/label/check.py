@@ -6,8 +6,8 @@ from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import Any
 
-from arena.checks.amounts import as_amount
 from arena.checks.base import NO_REPLY, Check, Context, quoted
+from arena.checks.families.common.amounts import as_amount
 from arena.checks.families.label.confusion import NONE_PICKED, Confusion
 from arena.checks.families.label.picking import Picker, spelling
 from arena.checks.settings import BadSetting, Setting, names
