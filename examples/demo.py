@@ -18,7 +18,7 @@ from rich.progress import Progress
 from rich.table import Table
 
 SAMPLES = {
-    Path(__file__).parent / "work/tickets.csv": "tickets (model-written)",
+    Path(__file__).parent / "team/tickets.csv": "tickets (model-written)",
     Path(__file__).parent / "sample_questions.csv": "sample (model-written)",
 }
 SAMPLE_NOTE = "Model-written sample rows, to show how Arena works. They are no benchmark."

@@ -11,7 +11,7 @@ from tests.support.service import ROOT
 from tests.support.terminal import Terminal
 
 GUIDE = (ROOT / "docs/guide.md").read_text()
-WORK = ROOT / "examples/work"
+WORK = ROOT / "examples/team"
 INTENTS = dict(csv.reader((WORK / "tickets.csv").read_text().splitlines()))
 INVOICES = [json.loads(line) for line in (WORK / "invoices.jsonl").read_text().splitlines()]
 
