@@ -2,7 +2,7 @@ import { searchBox } from "../components/controls.js";
 import { badge, empty } from "../components/feedback.js";
 import { datasetBadges, sizeOf } from "../components/labels.js";
 import { card, datasetLink, pageHead, signInLink, table, when } from "../components/layout.js";
-import { dropZone, openUploadDialog } from "../components/upload.js";
+import { dropZone, openUploadDialog } from "../components/files/upload.js";
 import { list } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";

@@ -1,7 +1,7 @@
 import { segmented } from "../components/controls.js";
 import { idFilter } from "../components/id-filter.js";
 import { cardHead, pageHead } from "../components/layout.js";
-import { testButton } from "../components/test-dialog.js";
+import { testButton } from "../components/runs/test-dialog.js";
 import { get, list } from "../lib/api.js";
 import { fill, h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";

@@ -1,7 +1,7 @@
 import { abridged, searchBox } from "../components/controls.js";
 import { empty } from "../components/feedback.js";
 import { icon } from "../components/icons.js";
-import { figure } from "../components/intervals.js";
+import { figure } from "../components/charts/intervals.js";
 import { modelBadges, provisionalBadge } from "../components/labels.js";
 import { avatar, card, modelLink, pageHead, table, when } from "../components/layout.js";
 import { get, list } from "../lib/api.js";

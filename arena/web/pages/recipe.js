@@ -1,6 +1,6 @@
 // A dataset's recipe as a form: how its rows are asked, and what a reply must pass.
 
-import { checkKinds, plainType } from "../components/checks.js";
+import { checkKinds, plainType } from "../components/runs/checks.js";
 import { byName, checkbox, select } from "../components/controls.js";
 import { empty, notice, toast } from "../components/feedback.js";
 import { field, fold, form, textarea, valuesOf } from "../components/forms.js";

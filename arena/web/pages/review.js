@@ -3,10 +3,10 @@
 import { formDialog } from "../components/dialog.js";
 import { empty, failure, notice, progress } from "../components/feedback.js";
 import { field, fold, numberInput } from "../components/forms.js";
-import { figure } from "../components/intervals.js";
+import { figure } from "../components/charts/intervals.js";
 import { card, crumb, footnote, pageHead, signInFirst } from "../components/layout.js";
 import { markdown } from "../components/markdown.js";
-import { messageList, part, verbatim } from "../components/messages.js";
+import { messageList, part, verbatim } from "../components/runs/messages.js";
 import { get, post } from "../lib/api.js";
 import { dotted, fill, h } from "../lib/dom.js";
 import { range, score } from "../lib/format.js";

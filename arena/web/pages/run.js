@@ -1,4 +1,4 @@
-import { checkKinds } from "../components/checks.js";
+import { checkKinds } from "../components/runs/checks.js";
 import { action } from "../components/controls.js";
 import { formDialog } from "../components/dialog.js";
 import { toast } from "../components/feedback.js";

@@ -1,8 +1,8 @@
 import { select } from "../components/controls.js";
 import { STATUSES } from "../components/labels.js";
 import { card, pageHead } from "../components/layout.js";
-import { runList } from "../components/run-list.js";
-import { testButton } from "../components/test-dialog.js";
+import { runList } from "../components/runs/run-list.js";
+import { testButton } from "../components/runs/test-dialog.js";
 import { h } from "../lib/dom.js";
 import { t } from "../lib/i18n.js";
 import { href, reload, remember } from "../lib/router.js";

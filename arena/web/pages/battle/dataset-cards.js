@@ -4,7 +4,7 @@ import { action, select } from "../../components/controls.js";
 import { formDialog } from "../../components/dialog.js";
 import { notice, progress, region } from "../../components/feedback.js";
 import { field, numberInput, valuesOf } from "../../components/forms.js";
-import { figure } from "../../components/intervals.js";
+import { figure } from "../../components/charts/intervals.js";
 import { cardHead, footnote, modelLink, table } from "../../components/layout.js";
 import { get, list, post } from "../../lib/api.js";
 import { dotted, fill, h } from "../../lib/dom.js";

@@ -2,7 +2,7 @@
 
 import { abridged, pager } from "../../components/controls.js";
 import { badge, empty, notice, region } from "../../components/feedback.js";
-import { axisOver, figure, intervalPlot } from "../../components/intervals.js";
+import { axisOver, figure, intervalPlot } from "../../components/charts/intervals.js";
 import { outcomeBadge } from "../../components/labels.js";
 import { card, facts, footnote, runLink, table } from "../../components/layout.js";
 import { get } from "../../lib/api.js";

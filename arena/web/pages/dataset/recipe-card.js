@@ -1,10 +1,10 @@
 // How a dataset is asked and checked, at a glance.
 
-import { checkKinds, checkList } from "../../components/checks.js";
+import { checkKinds, checkList } from "../../components/runs/checks.js";
 import { action } from "../../components/controls.js";
 import { notice, region, toast } from "../../components/feedback.js";
 import { cardHead, footnote } from "../../components/layout.js";
-import { messageList, part } from "../../components/messages.js";
+import { messageList, part } from "../../components/runs/messages.js";
 import { get, put } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { t } from "../../lib/i18n.js";

@@ -3,11 +3,11 @@
 import { dangerButton, formDialog, openDialog } from "../../components/dialog.js";
 import { badge, notice, region, toast } from "../../components/feedback.js";
 import { field, numberInput } from "../../components/forms.js";
-import { figure } from "../../components/intervals.js";
+import { figure } from "../../components/charts/intervals.js";
 import { OWN_TEMPLATE, SELF_JUDGED, STALE, sourceOf, STATUSES } from "../../components/labels.js";
 import { datasetLink, facts, runLink, signInLink, table, when } from "../../components/layout.js";
-import { rescoreButton } from "../../components/rescore.js";
-import { testButton } from "../../components/test-dialog.js";
+import { rescoreButton } from "../../components/runs/rescore.js";
+import { testButton } from "../../components/runs/test-dialog.js";
 import { list, post } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";
 import { cost, range, score } from "../../lib/format.js";

@@ -2,10 +2,10 @@
 
 import { select } from "../../components/controls.js";
 import { empty } from "../../components/feedback.js";
-import { figure } from "../../components/intervals.js";
+import { figure } from "../../components/charts/intervals.js";
 import { doubts } from "../../components/labels.js";
 import { footnote, modelLink, table } from "../../components/layout.js";
-import { scatter } from "../../components/scatter.js";
+import { scatter } from "../../components/charts/scatter.js";
 import { fill, h } from "../../lib/dom.js";
 import { cost, range, score } from "../../lib/format.js";
 import { t } from "../../lib/i18n.js";

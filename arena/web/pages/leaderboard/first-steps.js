@@ -1,6 +1,6 @@
 import { icon } from "../../components/icons.js";
 import { card, signInLink } from "../../components/layout.js";
-import { testButton } from "../../components/test-dialog.js";
+import { testButton } from "../../components/runs/test-dialog.js";
 import { h } from "../../lib/dom.js";
 import { t } from "../../lib/i18n.js";
 import { href } from "../../lib/router.js";

@@ -2,7 +2,7 @@
 
 import { abridged, checkbox, segmented, select } from "../../components/controls.js";
 import { empty, region } from "../../components/feedback.js";
-import { axisOver, figure, intervalPlot } from "../../components/intervals.js";
+import { axisOver, figure, intervalPlot } from "../../components/charts/intervals.js";
 import { PROVISIONAL, provisionalBadge } from "../../components/labels.js";
 import { cardHead, footnote, modelLink } from "../../components/layout.js";
 import { get } from "../../lib/api.js";

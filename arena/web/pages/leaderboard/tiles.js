@@ -2,7 +2,7 @@
 
 import { badge, progress } from "../../components/feedback.js";
 import { icon } from "../../components/icons.js";
-import { whiskers } from "../../components/intervals.js";
+import { whiskers } from "../../components/charts/intervals.js";
 import { doubts, isActive, provisionalBadge, sourceOf } from "../../components/labels.js";
 import { dotted, h } from "../../lib/dom.js";
 import { percent, range, rating, score } from "../../lib/format.js";

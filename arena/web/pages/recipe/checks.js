@@ -1,6 +1,6 @@
 // The list of checks in the recipe's form, built from the server's description of each.
 
-import { asText, isNegated, NEGATION, plainType } from "../../components/checks.js";
+import { asText, isNegated, NEGATION, plainType } from "../../components/runs/checks.js";
 import { checkbox, select } from "../../components/controls.js";
 import { openDialog } from "../../components/dialog.js";
 import { badge, notice } from "../../components/feedback.js";

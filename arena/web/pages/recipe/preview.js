@@ -1,10 +1,10 @@
 // The exact messages that the form's recipe makes, kept up with the typing.
 
-import { checkList } from "../../components/checks.js";
+import { checkList } from "../../components/runs/checks.js";
 import { segmented } from "../../components/controls.js";
 import { notice } from "../../components/feedback.js";
 import { cardHead } from "../../components/layout.js";
-import { messageList, part } from "../../components/messages.js";
+import { messageList, part } from "../../components/runs/messages.js";
 import { post } from "../../lib/api.js";
 import { fill, h } from "../../lib/dom.js";
 import { t } from "../../lib/i18n.js";

@@ -5,7 +5,7 @@ import { empty, failure, notice, waiting } from "../../components/feedback.js";
 import { icon } from "../../components/icons.js";
 import { isActive } from "../../components/labels.js";
 import { card, cardHead, footnote, runLink } from "../../components/layout.js";
-import { replyEntry } from "../../components/reply.js";
+import { replyEntry } from "../../components/runs/reply.js";
 import { ApiError, get, list, post } from "../../lib/api.js";
 import { dotted, fill, h } from "../../lib/dom.js";
 import { cost, score } from "../../lib/format.js";

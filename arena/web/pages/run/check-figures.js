@@ -1,6 +1,6 @@
 // The summaries of the checks for instructions, tool calls and code.
 
-import { figure } from "../../components/intervals.js";
+import { figure } from "../../components/charts/intervals.js";
 import { card, facts, footnote } from "../../components/layout.js";
 import { h } from "../../lib/dom.js";
 import { count, range, score } from "../../lib/format.js";

@@ -1,8 +1,8 @@
 // A run's score, taken apart: by check, by field and by subject.
 
-import { checkSentence } from "../../components/checks.js";
+import { checkSentence } from "../../components/runs/checks.js";
 import { abridged } from "../../components/controls.js";
-import { figure, intervalPlot } from "../../components/intervals.js";
+import { figure, intervalPlot } from "../../components/charts/intervals.js";
 import { card, footnote } from "../../components/layout.js";
 import { h } from "../../lib/dom.js";
 import { count, range, score, subjectName } from "../../lib/format.js";

@@ -5,7 +5,7 @@ import { empty, region } from "../../components/feedback.js";
 import { icon } from "../../components/icons.js";
 import { isActive, OUTCOMES, UNSURE } from "../../components/labels.js";
 import { card, cardHead } from "../../components/layout.js";
-import { replyEntry } from "../../components/reply.js";
+import { replyEntry } from "../../components/runs/reply.js";
 import { download, get } from "../../lib/api.js";
 import { fill, h } from "../../lib/dom.js";
 import { count, subjectName } from "../../lib/format.js";

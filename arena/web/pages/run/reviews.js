@@ -3,7 +3,7 @@
 import { dangerButton } from "../../components/dialog.js";
 import { region } from "../../components/feedback.js";
 import { fold } from "../../components/forms.js";
-import { figure } from "../../components/intervals.js";
+import { figure } from "../../components/charts/intervals.js";
 import { cardHead, facts, footnote, signInLink, table } from "../../components/layout.js";
 import { get, remove, withQuery } from "../../lib/api.js";
 import { h } from "../../lib/dom.js";

@@ -1,6 +1,6 @@
 import { empty, region, toast } from "../../components/feedback.js";
 import { field, form, numberInput } from "../../components/forms.js";
-import { figure } from "../../components/intervals.js";
+import { figure } from "../../components/charts/intervals.js";
 import { sourceOf } from "../../components/labels.js";
 import { card, facts, signInLink } from "../../components/layout.js";
 import { list, post } from "../../lib/api.js";

@@ -1,11 +1,11 @@
 // A run's progress or score, and its settings.
 
 import { notice, progress, waiting } from "../../components/feedback.js";
-import { whiskers } from "../../components/intervals.js";
+import { whiskers } from "../../components/charts/intervals.js";
 import { isActive, OUTCOMES, SELF_JUDGED, STALE, UNSURE } from "../../components/labels.js";
 import { card, facts, modelLink } from "../../components/layout.js";
-import { verbatim } from "../../components/messages.js";
-import { rescoreButton } from "../../components/rescore.js";
+import { verbatim } from "../../components/runs/messages.js";
+import { rescoreButton } from "../../components/runs/rescore.js";
 import { dotted, h } from "../../lib/dom.js";
 import { cost, count, duration, latency, moment, percent, score, span } from "../../lib/format.js";
 import { t } from "../../lib/i18n.js";

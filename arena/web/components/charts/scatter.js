@@ -1,7 +1,7 @@
 // Scores against a cost or a time, as numbered points.
 
-import { h } from "../lib/dom.js";
-import { t } from "../lib/i18n.js";
+import { h } from "../../lib/dom.js";
+import { t } from "../../lib/i18n.js";
 import { axisOver } from "./intervals.js";
 
 function acrossAxis(values) {

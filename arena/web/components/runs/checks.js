@@ -1,8 +1,8 @@
 // Checks, in words. The server describes each, so a new one needs nothing here.
 
-import { list } from "../lib/api.js";
-import { h } from "../lib/dom.js";
-import { isChinese, t } from "../lib/i18n.js";
+import { list } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { isChinese, t } from "../../lib/i18n.js";
 
 export const NEGATION = "not-";
 export const isNegated = (type) => type.startsWith(NEGATION);

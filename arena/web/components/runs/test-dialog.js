@@ -1,16 +1,16 @@
 // Starting runs, with the calls that they will make counted beforehand.
 
-import { ApiError, get, list, post } from "../lib/api.js";
-import { dotted, h } from "../lib/dom.js";
-import { duration } from "../lib/format.js";
-import { plural, t } from "../lib/i18n.js";
-import { go } from "../lib/router.js";
-import { session } from "../lib/session.js";
-import { action, byName, checkbox, select } from "./controls.js";
-import { formDialog } from "./dialog.js";
-import { notice, region, toast } from "./feedback.js";
-import { field, fold, numberInput, textarea, valuesOf } from "./forms.js";
-import { icon } from "./icons.js";
+import { ApiError, get, list, post } from "../../lib/api.js";
+import { dotted, h } from "../../lib/dom.js";
+import { duration } from "../../lib/format.js";
+import { plural, t } from "../../lib/i18n.js";
+import { go } from "../../lib/router.js";
+import { session } from "../../lib/session.js";
+import { action, byName, checkbox, select } from "../controls.js";
+import { formDialog } from "../dialog.js";
+import { notice, region, toast } from "../feedback.js";
+import { field, fold, numberInput, textarea, valuesOf } from "../forms.js";
+import { icon } from "../icons.js";
 
 export const showRuns = ([first, ...others]) => go(others.length ? "runs" : `run/${first}`);
 const reasons = (skipped) => [...new Set(skipped.map(({ reason }) => reason))];

@@ -1,13 +1,13 @@
 // One question of a run: its prompt, its reply, and why that passed or failed.
 
-import { dotted, fill, h } from "../lib/dom.js";
-import { latency, score, subjectName } from "../lib/format.js";
-import { plural, t } from "../lib/i18n.js";
+import { dotted, fill, h } from "../../lib/dom.js";
+import { latency, score, subjectName } from "../../lib/format.js";
+import { plural, t } from "../../lib/i18n.js";
 import { asText } from "./checks.js";
-import { badge, notice } from "./feedback.js";
-import { fold } from "./forms.js";
-import { outcomeBadge, OUTCOMES, UNSURE } from "./labels.js";
-import { markdown } from "./markdown.js";
+import { badge, notice } from "../feedback.js";
+import { fold } from "../forms.js";
+import { outcomeBadge, OUTCOMES, UNSURE } from "../labels.js";
+import { markdown } from "../markdown.js";
 import { messageList, part, verbatim } from "./messages.js";
 
 // A longer answer has no room beside the question, and is shown whole below it.

@@ -1,7 +1,7 @@
 // What a model is sent and what it sends back, letter for letter.
 
-import { h } from "../lib/dom.js";
-import { t } from "../lib/i18n.js";
+import { h } from "../../lib/dom.js";
+import { t } from "../../lib/i18n.js";
 
 const ROLES = { system: t("System prompt"), user: t("Prompt"), assistant: t("Example answer") };
 

@@ -1,11 +1,11 @@
 // How to read a dataset's file: its columns to choose from, and the settings that a refusal suggests.
 
-import { upload } from "../lib/api.js";
-import { fill, h } from "../lib/dom.js";
-import { t } from "../lib/i18n.js";
-import { select } from "./controls.js";
-import { failure, waiting } from "./feedback.js";
-import { field, fold, input, valuesOf } from "./forms.js";
+import { upload } from "../../lib/api.js";
+import { fill, h } from "../../lib/dom.js";
+import { t } from "../../lib/i18n.js";
+import { select } from "../controls.js";
+import { failure, waiting } from "../feedback.js";
+import { field, fold, input, valuesOf } from "../forms.js";
 
 const TAKES_SEVERAL = ["choices", "distractors"];
 

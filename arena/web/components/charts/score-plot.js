@@ -1,11 +1,11 @@
-import { h } from "../lib/dom.js";
-import { range, score } from "../lib/format.js";
-import { t } from "../lib/i18n.js";
-import { href } from "../lib/router.js";
-import { abridged } from "./controls.js";
+import { h } from "../../lib/dom.js";
+import { range, score } from "../../lib/format.js";
+import { t } from "../../lib/i18n.js";
+import { href } from "../../lib/router.js";
+import { abridged } from "../controls.js";
 import { figure, intervalPlot } from "./intervals.js";
-import { doubts, sourceOf } from "./labels.js";
-import { card } from "./layout.js";
+import { doubts, sourceOf } from "../labels.js";
+import { card } from "../layout.js";
 
 const FIRST_ROWS = 12;
 

@@ -1,7 +1,7 @@
 // Estimates with their 95% intervals, on a shared axis.
 
-import { h } from "../lib/dom.js";
-import { t } from "../lib/i18n.js";
+import { h } from "../../lib/dom.js";
+import { t } from "../../lib/i18n.js";
 
 /** An axis over these values, with round ticks. `at` gives a value's place from 0 to 1. */
 export function axisOver(values, steps = 5) {

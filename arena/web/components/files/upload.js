@@ -1,14 +1,14 @@
 // Choosing a dataset's file, and sending it.
 
-import { ApiError, post, upload } from "../lib/api.js";
-import { fill, h } from "../lib/dom.js";
-import { plural, t } from "../lib/i18n.js";
-import { go, reload } from "../lib/router.js";
-import { checkbox, fileButton } from "./controls.js";
-import { formDialog } from "./dialog.js";
-import { notice, progress, toast, waiting } from "./feedback.js";
-import { field, input, textarea, valuesOf } from "./forms.js";
-import { icon } from "./icons.js";
+import { ApiError, post, upload } from "../../lib/api.js";
+import { fill, h } from "../../lib/dom.js";
+import { plural, t } from "../../lib/i18n.js";
+import { go, reload } from "../../lib/router.js";
+import { checkbox, fileButton } from "../controls.js";
+import { formDialog } from "../dialog.js";
+import { notice, progress, toast, waiting } from "../feedback.js";
+import { field, input, textarea, valuesOf } from "../forms.js";
+import { icon } from "../icons.js";
 import { readingOptions } from "./reading-options.js";
 
 const MAX_MEGABYTES = 100;

@@ -1,13 +1,13 @@
-import { get } from "../lib/api.js";
-import { h } from "../lib/dom.js";
-import { range, score } from "../lib/format.js";
-import { t } from "../lib/i18n.js";
-import { poll } from "../lib/poll.js";
-import { pager } from "./controls.js";
-import { badge, empty, progress, region } from "./feedback.js";
-import { figure } from "./intervals.js";
-import { doubts, isActive, statusBadge } from "./labels.js";
-import { datasetLink, modelLink, runLink, table, when } from "./layout.js";
+import { get } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { range, score } from "../../lib/format.js";
+import { t } from "../../lib/i18n.js";
+import { poll } from "../../lib/poll.js";
+import { pager } from "../controls.js";
+import { badge, empty, progress, region } from "../feedback.js";
+import { figure } from "../charts/intervals.js";
+import { doubts, isActive, statusBadge } from "../labels.js";
+import { datasetLink, modelLink, runLink, table, when } from "../layout.js";
 
 function result(run) {
   if (isActive(run)) return progress(run.completed, run.total, t("Progress"));

@@ -1,12 +1,12 @@
 // Scoring stale cells again from the replies that are stored.
 
-import { ApiError, post } from "../lib/api.js";
-import { h } from "../lib/dom.js";
-import { plural, t } from "../lib/i18n.js";
-import { session } from "../lib/session.js";
-import { action } from "./controls.js";
-import { formDialog } from "./dialog.js";
-import { notice, toast } from "./feedback.js";
+import { ApiError, post } from "../../lib/api.js";
+import { h } from "../../lib/dom.js";
+import { plural, t } from "../../lib/i18n.js";
+import { session } from "../../lib/session.js";
+import { action } from "../controls.js";
+import { formDialog } from "../dialog.js";
+import { notice, toast } from "../feedback.js";
 import { planSize, showRuns } from "./test-dialog.js";
 
 async function testEach(cells, options) {
