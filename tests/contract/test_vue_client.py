@@ -159,8 +159,9 @@ def test_scores(world, call, monkeypatch):
     assert cell["dataset_name"].startswith("essays")
 
     call("DELETE /testing/delete/1", role="admin")
+    # The weak model has 50 on its quiz and on the raced one, and 80 on the essays.
     averages = call("GET /ranking/average_list", role="stranger")["data"]
-    assert [averages[model["id"] - 1] for model in call("GET /testing/list")["data"]] == [100, 65]
+    assert [averages[model["id"] - 1] for model in call("GET /testing/list")["data"]] == [100, 60]
 
 
 def test_a_release_date_without_leading_zeros(call):
