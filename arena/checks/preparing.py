@@ -65,6 +65,8 @@ def prepare(
     check_words(task)
     if recipe != EXAM or facts.row_checks:
         _check_rows(task, items)
+        plain_calls = not any(item.follow_ups or task.tools(item) for item in items)
+        task = replace(task, facts=replace(task.facts, plain_calls=plain_calls))
     suggestions = (kind.suggest(items, Context(aliases=aliases)) for kind in CHECKS.values())
     suggestion = None
     if task.subjective:

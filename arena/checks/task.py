@@ -33,6 +33,8 @@ class Facts:
     row_checks: Sequence[str] = ()
     # By type, what each check's `survey` found.
     surveys: Mapping[str, Any] = field(default_factory=dict)
+    # No row has later turns or offers tools.
+    plain_calls: bool = True
 
 
 @dataclass(frozen=True)

@@ -3,7 +3,7 @@
 import math
 from dataclasses import dataclass
 
-from arena.checks.preparing import EXAM
+from arena.checks.preparing import needs_judge
 from arena.runs.models import Run
 from arena.runs.selection import chunks, run_positions
 from arena.runs.steps.questions import Questions
@@ -25,7 +25,9 @@ def measure(run: Run) -> Workload:
     questions, positions = Questions(run), run_positions(run)
     task = questions.task
     workload = Workload(task.template(questions.at(positions[:1])[0].item))
-    if task.recipe == EXAM and not (task.facts.row_checks or run.reuse or run.shots):
+    # The recipe's own prompts were built when it was saved.
+    has_own_prompts = run.custom_system or run.custom_template or run.shots
+    if task.facts.plain_calls and not (has_own_prompts or run.reuse or needs_judge(task)):
         workload.calls = len(positions) * run.repeats
         return workload
     stored = StoredReplies(run) if run.reuse else None
