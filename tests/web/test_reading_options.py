@@ -1,6 +1,10 @@
 """Saying how a file is read, without typing JSON."""
 
+import pytest
+
 from tests.support.dataset_files import as_jsonl
+
+pytestmark = pytest.mark.extended
 
 FILE = as_jsonl(
     {"task": {"ask": "Two and two?"}, "gold": "4", "scene": "A <b>sum</b> for a small child."},
