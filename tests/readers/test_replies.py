@@ -82,3 +82,88 @@ def test_a_runs_csv_export_loses_its_guard_against_formulas():
     ]
     exported = read_rows("".join(csv_lines(rows)).encode(), "run.csv")
     assert match_replies(exported, ITEMS, {}) == {n: [each] for n, each in enumerate(replies)}
+
+
+def numbered(ids):
+    lines = (f"{own},k{n},What is ticket {n} about?,label {n}" for n, own in enumerate(ids))
+    return read_dataset("\n".join(["id,code,question,answer", *lines]).encode(), "d.csv").items
+
+
+def places(rows, ids=range(5)):
+    """Each row's place in the dataset, in the order of the file."""
+    return list(match_replies([{"reply": "a"} | row for row in rows], numbered(ids), {}))
+
+
+def asking(n):
+    return {"role": "user", "content": f"Sort this.\nWhat is ticket {n} about?"}
+
+
+@pytest.mark.parametrize(
+    ("column", "numbers", "ids"),
+    [
+        ("position", (1, 2, 3), range(5)),
+        ("Position", (4, 2), range(5)),
+        ("id", (1, 2, 3), range(5)),
+        ("row_id", (2, 4), range(5)),
+        ("request_id", (1, 2, 3, 4, 5), (3, 1, 5, 2, 4)),
+    ],
+)
+def test_numbers_that_may_count_from_1_are_refused(column, numbers, ids):
+    with pytest.raises(InvalidInput, match=f'"{column}" may number the rows from 1'):
+        places([{column: n} for n in numbers], ids)
+
+
+@pytest.mark.parametrize(
+    ("column", "numbers", "ids", "expected"),
+    [
+        ("position_from_1", (1, 2, 5), range(5), [0, 1, 4]),
+        ("Position from 0", (1, 2), range(5), [1, 2]),
+        ("position", (2, 0), range(5), [2, 0]),
+        ("id", (2, 4), range(5), [2, 4]),
+        ("id", (1, 2), range(1, 6), [0, 1]),
+        ("id", (1, 2), (3, 1, 5, 2, 4), [1, 3]),
+    ],
+)
+def test_numbers_that_can_mean_one_thing_are_taken(column, numbers, ids, expected):
+    assert places([{column: n} for n in numbers], ids) == expected
+
+
+@pytest.mark.parametrize("first", [0, 1])
+@pytest.mark.parametrize(
+    "evidence",
+    [
+        lambda n: {"question": f"What is ticket {n} about?"},
+        lambda n: {"code": f"k{n}"},
+        lambda n: {"id": n},
+        lambda n: {"request": json.dumps({"messages": [asking(n)]})},
+        lambda n: {"reply": [asking(n), said(n)]},
+    ],
+)
+def test_the_other_cells_settle_where_the_numbers_start(evidence, first):
+    assert places([{"position": n + first} | evidence(n) for n in (1, 3)]) == [1, 3]
+
+
+@pytest.mark.parametrize(
+    ("rows", "cause"),
+    [
+        ([{"request": [asking(n)]} for n in (0, 1, 2, 4, 3)], "in order, row 4 .* another item's question"),
+        ([{"position": n, "code": f"k{n + 1}"} for n in (0, 1)], "row 1 .* another item's code"),
+    ],
+)
+def test_rows_that_show_themselves_to_be_another_items_are_refused(rows, cause):
+    with pytest.raises(InvalidInput, match=cause):
+        places(rows)
+
+
+def test_an_example_in_every_prompt_contradicts_nothing():
+    assert places([{"system": "For example: What is ticket 3 about?"}] * 5) == [0, 1, 2, 3, 4]
+
+
+def test_a_question_that_several_passages_share_tells_no_row_its_place():
+    file = "passage,question,answer\nTea 3,Total?,3\nJam 4,Total?,4\nOil 5,Total?,5"
+    items, row = read_dataset(file.encode(), "d.csv").items, {"question": "Total?", "reply": "4"}
+    assert list(match_replies([row] * 3, items, {})) == [0, 1, 2]
+    with pytest.raises(InvalidInput, match="different passages"):
+        match_replies([row], items, {})
+    with pytest.raises(InvalidInput, match="may number the rows from 1"):
+        match_replies([row | {"position": 2}], items, {})

@@ -1,9 +1,11 @@
 """What a cell of replies holds: text, tool calls, or a provider's response around them."""
 
 import json
-from collections.abc import Mapping
+import re
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeGuard
+from unicodedata import normalize
 
 import orjson
 
@@ -11,6 +13,9 @@ from arena.core.errors import InvalidInput
 from arena.core.items import Item, ToolCall
 
 Row = Mapping[str, Any]
+
+_ZERO_FRACTION = re.compile(r"^(\d+)\.0$")
+_MAX_DEPTH = 8
 
 
 def calls_in(reply: str) -> list[ToolCall] | None:
@@ -44,6 +49,22 @@ def asked_in(value: Any) -> str | None:
     """The user's last message, where the cell is a whole conversation."""
     asked = _messages(value, "user") if _is_transcript(value) else []
     return as_text(_content(asked[-1])) if asked else None
+
+
+def shown_in(cell: Any, *, is_reply: bool) -> str:
+    """All the text in a cell that the model may have been shown, as in a logged request."""
+    value = _decoded(cell) if isinstance(cell, str) and cell.startswith(("[", "{")) else cell
+    if is_reply:
+        return plain(asked_in(value))
+    return plain(" ".join(_texts_in(value if value is cell else [cell, value])))
+
+
+def _texts_in(value: Any, depth: int = 0) -> Iterator[str]:
+    if isinstance(value, str):
+        yield value
+    elif isinstance(value, dict | list) and depth < _MAX_DEPTH:
+        for inner in value.values() if isinstance(value, dict) else value:
+            yield from _texts_in(inner, depth + 1)
 
 
 def _is_transcript(value: Any) -> TypeGuard[list[dict[str, Any]]]:
@@ -91,6 +112,19 @@ def _decoded(value: Any) -> Any:
 
 def as_text(value: Any) -> str:
     return value if isinstance(value, str) else "" if value is None else json.dumps(value, ensure_ascii=False)
+
+
+def named(columns: Sequence[str], names: Sequence[str]) -> str | None:
+    def folded(name: str) -> str:
+        return "".join(filter(str.isalnum, name.casefold())) or name
+
+    by_name = {folded(column): column for column in reversed(columns)}
+    return next((by_name[folded(name)] for name in names if folded(name) in by_name), None)
+
+
+def plain(value: object) -> str:
+    """Spreadsheets write the id 3 as 3.0, and some systems take an accent off its letter."""
+    return _ZERO_FRACTION.sub(r"\1", " ".join(normalize("NFC", as_text(value)).split()))
 
 
 def refusal(message: str) -> InvalidInput:

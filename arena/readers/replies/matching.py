@@ -1,13 +1,13 @@
 """Matches the rows of a file of replies with the items that they answer."""
 
-import re
 from collections import defaultdict, deque
 from collections.abc import Mapping, Sequence
-from unicodedata import normalize
 
 from arena.core.items import Item
 from arena.core.spreadsheet import restored
-from arena.readers.replies.contents import Row, as_text, asked_in, refusal, reply_turns
+from arena.readers.replies.contents import Row, asked_in, named, plain, refusal, reply_turns
+from arena.readers.replies.evidence import Evidence
+from arena.readers.replies.numbering import POSITIONS, counted, settled
 from arena.readers.table import listed, quoted
 
 # For a column of the file, what it holds for each item.
@@ -18,14 +18,15 @@ _REPLY_NAMES = """reply replies output modeloutput response completion predictio
     modelresponse modelanswer actualoutput generatedtext predicted predictedlabel pred messages"""
 _QUESTION_NAMES = "question prompt input text 问题 题目"
 _ASKED = "user message"
+_FROM_ZERO = " Positions count from 0, unless the column is called position_from_1."
+_NUMBER_THEM = "number the rows in a column position_from_0 or position_from_1"
 # These mark a run's own export, which as CSV guards text that looks like a formula.
 _EXPORTED = {"position", "messages", "reply", "outcome"}
-_ZERO_FRACTION = re.compile(r"^(\d+)\.0$")
 
 
 def column_of_calls(rows: Sequence[Row], items: Sequence[Item]) -> str | None:
     """Where the dataset offers tools, the calls are the reply."""
-    column = _named(list({name: None for row in rows for name in row}), ["tool_calls", "calls"])
+    column = named(list({name: None for row in rows for name in row}), ["tool_calls", "calls"])
     if column and any(column in item.columns for item in items):
         raise refusal(
             f"The column {quoted(column)} is also the dataset's own, and so may hold the calls expected. "
@@ -41,9 +42,10 @@ def match_replies(
     if not rows:
         raise refusal("The file holds no replies.")
     columns = list({name: None for row in rows for name in row})
-    if _EXPORTED.issubset(columns) and isinstance(rows[0].get("messages"), str):
+    is_export = _EXPORTED.issubset(columns)
+    if is_export and isinstance(rows[0].get("messages"), str):
         rows = [{name: restored(cell) for name, cell in row.items()} for row in rows]
-    questions, ids = [_plain(item.question) for item in items], _ids(items)
+    questions, ids = [plain(item.question) for item in items], _ids(items)
     asking = [name for name, part in aliases.items() if part == "question"] + _QUESTION_NAMES.split()
     keys = _keys_by_name(columns, asking, questions, ids)
     column = _reply_column(columns, column, keys, rows)
@@ -54,7 +56,19 @@ def match_replies(
     if not keys and all(asked := [asked_in(row.get(column)) for row in rows]):
         rows = [{**row, _ASKED: text} for row, text in zip(rows, asked, strict=True)]
         keys = {_ASKED: questions}
+    own_ids = {name: ids[own] for name in columns if name != column and (own := named(list(ids), [name]))}
+    evidence = Evidence(rows, column, questions, own_ids)
+    has_questions = any(values is questions for values in keys.values())
+    for name, values in keys.items():
+        if values is not questions and not is_export:
+            keys[name] = settled(
+                rows, name, values, evidence, is_own=name in own_ids, is_checked=has_questions
+            )
     positions = _matched(rows, keys, questions) if keys else _in_order(rows, columns, column, len(items))
+    if not has_questions:
+        evidence.refuse_if_contradicted(positions, f"by {listed(list(keys))}" if keys else "in order")
+    elif len(keys) == 1:
+        _refuse_namesakes(positions, items, questions)
     return {
         position: reply_turns(row, column, items[position], f"Row {number:,}")
         for number, (row, position) in enumerate(zip(rows, positions, strict=True), 1)
@@ -63,30 +77,31 @@ def match_replies(
 
 def _ids(items: Sequence[Item]) -> Keys:
     """The dataset's columns that tell its rows apart."""
-    names = (name for name in items[0].columns if not _named([name], _REPLY_NAMES.split()))
-    columns = ((name, [_plain(item.columns.get(name)) for item in items]) for name in names)
+    names = (name for name in items[0].columns if not named([name], _REPLY_NAMES.split()))
+    columns = ((name, [plain(item.columns.get(name)) for item in items]) for name in names)
     return {name: values for name, values in columns if len(set(values)) == len(items) > 1}
 
 
 def _keys_by_name(columns: list[str], asking: list[str], questions: list[str], ids: Keys) -> Keys:
-    keys = {question: questions} if (question := _named(columns, asking)) else {}
-    if position := _named(columns, ["position"]):
-        return keys | {position: list(map(str, range(len(questions))))}
+    keys = {question: questions} if (question := named(columns, asking)) else {}
+    for name, first in POSITIONS.items():
+        if position := named(columns, [name]):
+            return keys | {position: counted(first, len(questions))}
     for name in columns:
-        if name not in keys and (own := _named(list(ids), [name])):
+        if name not in keys and (own := named(list(ids), [name])):
             return keys | {name: ids[own]}
     return keys
 
 
 def _keys_by_content(
-    rows: Sequence[Row], columns: list[str], questions: list[str], ids: Keys, named: Keys
+    rows: Sequence[Row], columns: list[str], questions: list[str], ids: Keys, by_name: Keys
 ) -> Keys:
     """The questions or ids under another name. Numbers look alike, so both columns must be called ids."""
     for name in columns:
         for own, values in [("question", questions), *ids.items()]:
             is_comparable = not values[0].isdecimal() or (_is_id(name) and _is_id(own))
             if is_comparable and _fits(rows, name, values):
-                return {key: held for key, held in named.items() if held is questions} | {name: values}
+                return {key: held for key, held in by_name.items() if held is questions} | {name: values}
     return {}
 
 
@@ -96,18 +111,18 @@ def _is_id(name: str) -> bool:
 
 def _fits(rows: Sequence[Row], column: str, values: list[str]) -> bool:
     known = set(values)
-    return 2 * sum(_plain(row.get(column)) in known for row in rows) > len(rows)
+    return 2 * sum(plain(row.get(column)) in known for row in rows) > len(rows)
 
 
 def _reply_column(columns: list[str], given: str | None, keys: Keys, rows: Sequence[Row]) -> str:
-    if found := _named(columns, [given] if given else _REPLY_NAMES.split()):
+    if found := named(columns, [given] if given else _REPLY_NAMES.split()):
         return found
     if given:
         raise refusal(f"The file has no column {quoted(given)}; the columns are {listed(columns)}.")
     free = [name for name in columns if name not in keys]
     # A bare list of texts is read as prompts, and "text" may as well be what was answered.
-    if not free and (alone := columns[0] if len(columns) == 1 else _named(columns, ["text"])):
-        free = [] if _fits(rows, alone, keys[alone]) or _named([alone], ["question"]) else [alone]
+    if not free and (alone := columns[0] if len(columns) == 1 else named(columns, ["text"])):
+        free = [] if _fits(rows, alone, keys[alone]) or named([alone], ["question"]) else [alone]
     if len(free) != 1:
         raise refusal(
             f"No column holds the replies; the columns are {listed(columns)}. "
@@ -117,15 +132,15 @@ def _reply_column(columns: list[str], given: str | None, keys: Keys, rows: Seque
 
 
 def _in_order(rows: Sequence[Row], columns: list[str], replies: str, size: int) -> Sequence[int]:
-    advice = "Add a column question, or position, which counts from 0."
+    advice = f"Add a column question, or {_NUMBER_THEM}."
     if len(rows) != size:
         raise refusal(
             f"The file has {len(rows):,} replies and the dataset {size:,} questions, so they cannot be "
             f"matched in order. {advice}"
         )
     for name in columns:
-        cells = [_plain(row.get(name)) for row in rows]
-        for numbers in (list(map(str, range(first, first + size))) for first in (0, 1)):
+        cells = [plain(row.get(name)) for row in rows]
+        for numbers in (counted(first, size) for first in (0, 1)):
             if name != replies and size > 2 and cells != numbers and set(cells) == set(numbers):
                 raise refusal(f"The column {quoted(name)} shows that the rows are out of order. {advice}")
     return range(size)
@@ -137,8 +152,24 @@ def _matched(rows: Sequence[Row], keys: Keys, questions: list[str]) -> list[int]
     if asked is None or len(keys) == 1:
         return _positions(rows, keys)
     positions = _positions(rows, {name: values for name, values in keys.items() if name != asked})
-    is_inside = (questions[at] in _plain(row.get(asked)) for row, at in zip(rows, positions, strict=True))
+    is_inside = (questions[at] in plain(row.get(asked)) for row, at in zip(rows, positions, strict=True))
     return positions if all(is_inside) else _positions(rows, keys)
+
+
+def _refuse_namesakes(positions: Sequence[int], items: Sequence[Item], questions: list[str]) -> None:
+    """Items that share only their question are told apart by order, so that must be whole and unbroken."""
+    alike: dict[str, list[int]] = defaultdict(list)
+    for position, question in enumerate(questions):
+        alike[question].append(position)
+    answered, is_in_order = set(positions), list(positions) == sorted(positions)
+    for question, group in alike.items():
+        if group[0] not in answered or (is_in_order and group[-1] in answered):
+            continue
+        if len({(items[at].passage, tuple(items[at].choices)) for at in group}) > 1:
+            raise refusal(
+                f"{len(group):,} items ask {quoted(question)} with different passages or choices, and the "
+                f"file does not show which a row answers. Add the dataset's ids, or {_NUMBER_THEM}."
+            )
 
 
 def _positions(rows: Sequence[Row], keys: Keys) -> list[int]:
@@ -148,24 +179,11 @@ def _positions(rows: Sequence[Row], keys: Keys) -> list[int]:
         waiting[held].append(position)
     positions = []
     for number, row in enumerate(rows, 1):
-        named = tuple(_plain(row.get(name)) for name in keys)
-        if not waiting.get(named):
-            fault = "is answered by an earlier row too" if named in waiting else "is not in the dataset"
-            told = " with ".join(f"{name} {quoted(value)}" for name, value in zip(keys, named, strict=True))
-            counting = " Positions count from 0." if _named(list(keys), ["position"]) else ""
+        held = tuple(plain(row.get(name)) for name in keys)
+        if not waiting.get(held):
+            fault = "is answered by an earlier row too" if held in waiting else "is not in the dataset"
+            told = " with ".join(f"{name} {quoted(value)}" for name, value in zip(keys, held, strict=True))
+            counting = _FROM_ZERO if named(list(keys), ["position"]) else ""
             raise refusal(f"Row {number:,} answers {told}, which {fault}.{counting}")
-        positions.append(waiting[named].popleft())
+        positions.append(waiting[held].popleft())
     return positions
-
-
-def _named(columns: list[str], names: Sequence[str]) -> str | None:
-    def folded(name: str) -> str:
-        return "".join(filter(str.isalnum, name.casefold())) or name
-
-    by_name = {folded(column): column for column in reversed(columns)}
-    return next((by_name[folded(name)] for name in names if folded(name) in by_name), None)
-
-
-def _plain(value: object) -> str:
-    """Spreadsheets write the id 3 as 3.0, and some systems take an accent off its letter."""
-    return _ZERO_FRACTION.sub(r"\1", " ".join(normalize("NFC", as_text(value)).split()))
