@@ -6,7 +6,7 @@ import pytest
 
 from arena.core.items import Kind
 from arena.readers import read_rows
-from tests.support.dataset_files import as_csv, as_jsonl, read, refusal, rows_of
+from tests.support.dataset_files import as_csv, as_jsonl, codes, read, refusal, rows_of
 
 LIMA = {"type": "contains", "value": "Lima"}
 
@@ -34,6 +34,62 @@ def test_a_category_is_only_offered_as_the_answer():
 
     assert reading.subjective
     assert rows_of(read(file, **reading.assumed["other_reading"])) == [("Play a song", "music")]
+
+
+CELLS = {
+    "label": lambda n: ("billing", "login", "bug")[n % 3],
+    "person": lambda n: f"Ann {'ABCDEFGHIJKL'[n]}ay",
+    "few": lambda n: ("Acme", "Globex")[n % 2],
+    "serial": lambda n: f"T-{100 + n}",
+}
+
+
+def tickets(asking, **columns):
+    rows = ([f"What about ticket {n}?", *(CELLS[kind](n) for kind in columns.values())] for n in range(12))
+    return as_csv([[asking, *columns], *rows])
+
+
+@pytest.mark.parametrize(
+    ("asking", "labels", "other", "kind"),
+    [
+        ("text", "category", "customer", "person"),
+        ("text", "category", "customer", "few"),
+        ("text", "type", "Kunde", "person"),
+        ("question", "topic", "askedBy", "person"),
+        ("question", "topic", "ticket", "serial"),
+    ],
+)
+def test_a_column_unlike_an_answer_is_not_taken_beside_one_of_labels(asking, labels, other, kind):
+    file = tickets(asking, **{labels: "label", other: kind})
+
+    offered = refusal(file).remedies
+
+    assert [remedy["columns"] for remedy in offered] == [
+        {"answer": labels},
+        {"answer": other},
+        {"prompt": asking},
+    ]
+    assert rows_of(read(file, **offered[0]))[0] == ("What about ticket 0?", "billing")
+
+
+@pytest.mark.parametrize(
+    ("asking", "columns", "warned"),
+    [
+        ("text", {"customer": "few"}, True),
+        ("text", {"Kunde": "person"}, True),
+        ("text", {"category": "label", "team": "few"}, True),
+        ("text", {"category": "label", "key": "serial"}, True),
+        ("question", {"topic": "label", "Lösung": "person"}, True),
+        ("question", {"Lösung": "person"}, False),
+        ("text", {"team": "label"}, False),
+        ("text", {"category": "few", "intent": "label"}, False),
+    ],
+)
+def test_a_doubtful_column_is_taken_with_a_warning(asking, columns, warned):
+    reading = read(tickets(asking, **columns))
+
+    assert reading.assumed["columns"]["answer"] == list(columns)[-1]
+    assert ("doubtful-answer" in codes(reading)) is warned
 
 
 @pytest.mark.parametrize("answer", [{"total": 9.5, "shop": "Öl #### 2"}, {"value": 3, "currency": "EUR"}])

@@ -13,7 +13,10 @@ from arena.readers.table import Record, Remedy, Table
 
 _MAX_DEPTH = 3
 _LIKE_A_QUESTION = re.compile("question|prompt|query|frage|pregunta|问|題|题")
-_LIKE_AN_ANSWER = re.compile("answer$|label$|decision|solution|gold|class|verdict|result|intent|true|答")
+LIKE_AN_ANSWER = re.compile(
+    "answer$|label$|decision|solution|gold|class|verdict|result|intent|true|答"
+    "|expected|correct|sentiment|translation|标签|意图"
+)
 _KEY = re.compile(r"\(?[A-Ha-h]\)?")
 
 
@@ -60,7 +63,7 @@ def as_answers(table: Table, unused: list[str]) -> list[Remedy]:
         and names.role_name(path.rpartition(".")[2]) in ("", "answer", "reference")
     }
     places = {path: at for at, path in enumerate(fields)}
-    ranked = sorted(fields, key=lambda path: (not _LIKE_AN_ANSWER.search(path.lower()), -places[path]))
+    ranked = sorted(fields, key=lambda path: (not LIKE_AN_ANSWER.search(path.lower()), -places[path]))
     remedies: list[Remedy] = []
     for path in ranked[:2]:
         others = [other for other in fields if other != path]

@@ -5,6 +5,7 @@ from typing import Any
 
 from arena.core.notices import Notice
 from arena.readers.columns import candidates, names
+from arena.readers.columns.guessing import are_serials, doubtful_answer, doubts_about_guess
 from arena.readers.columns.roles import Roles, roles_by_name
 from arena.readers.options import Columns
 from arena.readers.promptfoo.assertions import is_expected
@@ -72,13 +73,19 @@ def find_layout(table: Table, mapping: Columns, checks: tuple[str, ...], aside: 
         )
         return replace(_layout_of(table, roles | {"answer": (fuller,)}, checks, aside), warnings=[sparse])
     layout = _layout_of(table, roles, checks, aside)
+    # A tracker's export calls its ids "key".
+    key = next(iter(roles.get("answer", ())), "")
+    if "answer" not in given and names.plain(key) == "key" and are_serials(table.values(key)):
+        return replace(layout, warnings=[doubtful_answer(key)])
     if not layout.subjective or invites_prose or keyless or "example" in roles:
         return layout
     # Questions whose answer column went unrecognised must not pass for open prompts.
     unknown = [column for column in layout.ignored if not names.role_of(column) and column not in table.used]
     if len(unknown) == 1 and "answer" not in given:
         guessed = _layout_of(table, roles | {"answer": (unknown[0],)}, checks, aside)
-        return replace(guessed, assumed={"guessed_answer": unknown[0]})
+        known = [name for name in (*roles.get("subject", ()), *layout.ignored) if name not in table.used]
+        doubts = doubts_about_guess(table, unknown[0], roles["question"][0], known)
+        return replace(guessed, assumed={"guessed_answer": unknown[0]}, warnings=list(doubts))
     if unknown and "answer" not in given:
         raise Unclear(
             f"No column is named as the answer; is it among {listed(unknown)}, or are these open prompts?",
