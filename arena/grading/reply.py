@@ -3,9 +3,9 @@
 import json
 import re
 from dataclasses import dataclass
-from functools import cached_property
 from typing import Any
 
+from arena.core.lazy import lazy
 from arena.grading.declarations import after_retractions, from_last_doubt
 from arena.grading.languages import words_for
 from arena.grading.text import plain_text
@@ -21,7 +21,7 @@ class Reply:
     raw: str
     truncated: bool = False
 
-    @cached_property
+    @lazy
     def field(self) -> Any:
         """A reply that ends as one JSON object answers in its `answer` field, whatever else it says."""
         objects = json_objects(self.raw) if self.raw.rstrip("`\n\r ").endswith("}") else []
@@ -30,7 +30,7 @@ class Reply:
         closes = whole or self.raw.rstrip().endswith("```")
         return next((fields[name] for name in _FIELDS if name in fields), None) if closes else None
 
-    @cached_property
+    @lazy
     def text(self) -> str:
         """In plain form, from where it last changed its mind."""
         if self.field is None:

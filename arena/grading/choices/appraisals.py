@@ -1,9 +1,9 @@
 """Finds where a reply says of an option that it is the answer, right or wrong."""
 
 import re
-from functools import cached_property
 
 from arena.core.items import Item
+from arena.core.lazy import lazy
 from arena.grading.choices.options import END, JOIN, LINE_START, NAME, REJECTION, START, Options
 from arena.grading.declarations import is_conditional
 
@@ -51,15 +51,15 @@ class Appraisals:
     def __init__(self, text: str, item: Item, options: Options) -> None:
         self._text, self._item, self._options = text, item, options
 
-    @cached_property
+    @lazy
     def asks_for_the_wrong_one(self) -> bool:
         return bool(_ASKS_FOR_THE_WRONG_ONE.search(self._item.question.strip()[-300:]))
 
-    @cached_property
+    @lazy
     def right(self) -> set[str]:
         return {letter for _, letters in self._found(*_IS_RIGHT) for letter in letters}
 
-    @cached_property
+    @lazy
     def wrong(self) -> set[str]:
         return {letter for _, letters in self._found(*_IS_WRONG) for letter in letters}
 
@@ -110,7 +110,7 @@ class Appraisals:
         word = _WORD_BEFORE.search(self._text, max(0, match.start() - 21), match.start())
         return word is not None and f"{word[0].lower()}{match['letters'][0]}" in self._names
 
-    @cached_property
+    @lazy
     def _names(self) -> set[str]:
         text = "\n".join((self._item.question, *self._item.choices))
         return {f"{word.lower()} {letter}" for word, letter in re.findall(r"\b([A-Za-z]+) ([A-Z])\b", text)}
