@@ -27,18 +27,14 @@ class Backlog:
         self._questions = Questions(run)
         self._marker = Marker(self._questions.task)
 
-    def reusable(self, chunk: Sequence[int]) -> list[Attempt]:
+    def reusable(self, chunk: Sequence[int]) -> list[Call]:
         """Stored replies, and in an imported run the failures of the questions that have none."""
         unasked = self._unasked(chunk)
-        taken = self._stored.take(unasked) if self._run.reuse and unasked else []
-        if not self._run.imported:
-            return taken
-        found = {(attempt.columns["position"], attempt.columns["repeat"]) for attempt in taken}
-        failed = partial(checking.without_reply, self._marker, outcome=Outcome.FAILED, error=NOT_IMPORTED)
-        return taken + [
-            Attempt(question.result(repeat, **failed(question.item)))
+        taken = self._stored.take(unasked) if self._run.reuse and unasked else {}
+        return [
+            partial(self._take_over, question, repeat, taken.get((question.position, repeat)))
             for question, repeat in unasked
-            if (question.position, repeat) not in found
+            if self._run.imported or (question.position, repeat) in taken
         ]
 
     def questions(self, model: Connection, chunk: Sequence[int]) -> list[Call]:
@@ -55,6 +51,14 @@ class Backlog:
         items = load_items(self._run.version_id, sorted({row["position"] for row in rows}))
         check = partial(checking.check_fully, judge, self._marker, may_run_code=settings().run_code)
         return [partial(check, items[row["position"]], row) for row in rows if row["position"] in items]
+
+    def _take_over(self, question: Question, repeat: int, stored: Attempt | None) -> Attempt:
+        """The checks that take no time come first, so that most results are written once."""
+        if stored is None:
+            failed = checking.without_reply(self._marker, question.item, Outcome.FAILED, NOT_IMPORTED)
+            return Attempt(question.result(repeat, **failed))
+        verdicts = checking.check_quickly(self._marker, question.item, stored.columns)
+        return stored._replace(columns=stored.columns | verdicts)
 
     @cached_property
     def _stored(self) -> StoredReplies:

@@ -11,7 +11,7 @@ from arena.core.db import db, find
 from arena.runs.eligibility import may_read_as_loaded
 from arena.runs.models import NO_REPLY, Result, Run
 from arena.runs.steps.attempt import Attempt
-from arena.runs.steps.questions import Question
+from arena.runs.steps.questions import Question, Slot
 
 _COPIED = (
     *(Result.reply, Result.later_replies, Result.reasoning, Result.tool_calls, Result.served_model),
@@ -47,7 +47,7 @@ class StoredReplies:
                 found[digest, repeat][position] = run_id
         return [_nearest(found[question.digest, repeat], question.position) for question, repeat in wanted]
 
-    def take(self, wanted: Sequence[tuple[Question, int]]) -> list[Attempt]:
+    def take(self, wanted: Sequence[tuple[Question, int]]) -> dict[Slot, Attempt]:
         """Results that wait for their checks, for those of `wanted` that have a stored reply."""
         chosen = [
             (*slot, source) for slot, source in zip(wanted, self.sources(wanted), strict=True) if source
@@ -64,11 +64,13 @@ class StoredReplies:
                 )
             )
         }
-        return [
-            Attempt(question.result(repeat, reused=True, **reply), temperature=self._temperatures[source[0]])
+        return {
+            (question.position, repeat): Attempt(
+                question.result(repeat, reused=True, **reply), temperature=self._temperatures[source[0]]
+            )
             for question, repeat, source in chosen
             if (reply := replies.get((*source, repeat)))
-        ]
+        }
 
 
 def _nearest(newest_runs: dict[int, int], position: int) -> Source | None:

@@ -79,18 +79,17 @@ class Execution:
         run, failure = self._run, None
         model, judge, backlog = self._patiently(self._begin)
         if run.reuse or run.imported:
-            for taken in self._each_chunk(backlog.reusable):
-                if not self._checkpoint(store_results, taken):
-                    return
-        if not run.imported:
+            self._check_alone(backlog.reusable, store_results)
+        if not (self._interrupted or run.imported):
             breaker = self._call(model, backlog.questions, store_results)
             if breaker.fatal:
                 raise breaker.fatal
             failure = breaker.last_failure
         if not self._interrupted and (judge or not run.subjective) and self._patiently(backlog.has_pending):
-            breaker = (
-                self._call(judge, backlog.checks, store_verdicts) if judge else self._check_alone(backlog)
-            )
+            if judge:
+                breaker = self._call(judge, backlog.checks, store_verdicts)
+            else:
+                breaker = self._check_alone(partial(backlog.checks, None), store_verdicts)
             failure = breaker.last_failure or failure
         if not self._interrupted:
             self._patiently(self._end, failure=failure)
@@ -117,11 +116,11 @@ class Execution:
         ):
             return self._pump(Pump(pool, halt), self._each_chunk(partial(source, connection), llm.id), store)
 
-    def _check_alone(self, backlog: Backlog) -> Breaker:
+    def _check_alone(self, source: Source[Call], store: Store) -> Breaker:
         """These checks cost nothing to repeat, so many are stored at a time."""
         with closing(Pool(CHECKING_THREADS)) as pool:
             pump = Pump(pool, threading.Event(), batch=CHUNK)
-            return self._pump(pump, self._each_chunk(partial(backlog.checks, None)), store_verdicts)
+            return self._pump(pump, self._each_chunk(source), store)
 
     def _pump(self, pump: Pump, batches: Iterator[list[Call]], store: Store) -> Breaker:
         # A call asks the database for its slot in the model's budget.
@@ -134,6 +133,9 @@ class Execution:
 
     def _each_chunk(self, source: Source[Value], recipient_id: int | None = None) -> Iterator[list[Value]]:
         for chunk in chunks(self._patiently(run_positions, self._run), self._run.repeats):
+            # Where few chunks have work in them, finding it can outlast a lease.
+            if self._lease_needs_renewing() and not self._checkpoint(store_results, []):
+                return
             yield self._patiently(self._load, source, chunk, recipient_id)
 
     def _load(self, source: Source[Value], chunk: Sequence[int], recipient_id: int | None) -> list[Value]:
@@ -155,7 +157,7 @@ class Execution:
 
     def _save(self, store: Store, batch: list[Attempt]) -> bool:
         run_id = self._run.id
-        if batch or time.monotonic() - self._renewed_at > leases.RENEW_SECONDS:
+        if batch or self._lease_needs_renewing():
             # A second UPDATE of the run would make PostgreSQL lock its model, and deadlock with a deletion.
             with db.session.no_autoflush:
                 run = leases.hold(run_id, self._worker)
@@ -168,6 +170,9 @@ class Execution:
             wanted = leases.is_wanted(run_id, self._worker)
             db.session.commit()
         return wanted
+
+    def _lease_needs_renewing(self) -> bool:
+        return time.monotonic() - self._renewed_at > leases.RENEW_SECONDS
 
     def _end(self, *, fatal: str | None = None, failure: CallFailed | None = None) -> None:
         db.session.rollback()
