@@ -3,6 +3,7 @@
 import pytest
 
 from arena.caller.reading.telltales import undated, was_cut
+from arena.runs.scoring.providers import is_another_model
 from tests.support.provider import Response, completion
 from tests.support.questions import number
 from tests.support.quiz import quiz
@@ -71,6 +72,50 @@ def test_a_fallback_is_warned_of_and_a_dated_name_is_none(admin, provider, worke
 )
 def test_which_names_are_one_models(first, second, same):
     assert (undated(first) == undated(second)) is same
+
+
+@pytest.mark.parametrize(
+    ("settings", "warned"), [({}, ["served-model-other"]), ({"preset": "azure", "api_key": "k"}, [])]
+)
+def test_a_fallback_that_answers_the_whole_run_is_warned_of(admin, provider, worker, settings, warned):
+    reply = {**completion("A"), "model": "gpt-4o-mini-2024-07-18"}
+    run = run_with(admin, provider, lambda request: reply, model_name="gpt-4o", **settings)
+    assert (run["status"], codes(run)) == ("done", warned)
+
+
+OTHER_MODELS = """
+    gpt-4o claude-3-5-haiku-20241022 | openai/gpt-5 openai/gpt-5-nano | gpt-4.1-mini gpt-4.1-2025-04-14
+    gpt-5 gpt-4o | gpt-4.1 gpt-4o | o3 o4-mini | o3 gpt-4o | claude-opus-4-5 claude-sonnet-4-5-20250929
+    claude-sonnet-4-5 claude-sonnet-4-20250514 | claude-opus-4-5 claude-opus-4-1
+    gemini-2.5-pro gemini-2.5-flash | gemini-2.5-flash gemini-2.5-flash-lite
+    gemini-pro-latest gemini-2.5-flash | llama3:70b llama3:8b | mistral-large-latest mistral-small-2503
+    qwen-max qwen-plus | deepseek-chat qwen2.5-72b-instruct | deepseek-r1 deepseek-v3 | ours-70b ours-7b
+    llama-3.3-70b /models/Llama-3.2-3B-Q4_K_M.gguf | llama-3.3-70b meta-llama/Llama-3.1-70B-Instruct
+"""
+SAME_MODELS = r"""
+    gpt-4o gpt-4o-2024-08-06 | openai/gpt-4o GPT-4o | chatgpt-4o-latest gpt-4o
+    gpt-35-turbo gpt-3.5-turbo-0125 | gpt-4-turbo-preview gpt-4-0125-preview | gpt4-prod gpt-4o
+    gpt-5-chat-latest gpt-5.1-chat | o3 o3-2025-04-16 | claude-sonnet-4-0 claude-sonnet-4-20250514
+    claude-3-5-sonnet-latest claude-3-5-sonnet-20241022
+    us.anthropic.claude-3-5-haiku-20241022-v1:0 claude-3-5-haiku
+    anthropic/claude-sonnet-4.5 claude-4.5-sonnet | gemini-flash-latest gemini-2.5-flash-preview-09-2025
+    models/gemini-1.5-pro gemini-1.5-pro-002 | deepseek-chat deepseek-v4-flash
+    deepseek-r1:8b DeepSeek-R1-Distill-Llama-8B | mistral-tiny open-mistral-7b | smart claude-opus-4-5
+    openrouter/auto gpt-4o | llama3 llama3:latest | llama-3.1-8b tgi | kimi-latest moonshot-v1-8k
+    gpt-3.5-turbo /models/qwen2.5-7b-instruct-q4_k_m.gguf | qwen C:\models\a.gguf
+    qwen3:4b Qwen3-4B-Instruct-2507 | llama-3.1-8b accounts/fireworks/models/llama-v3p1-8b-instruct
+    meta.llama3-1-70b-instruct-v1:0 llama-3.1-70b | ep-20240612-abcde doubao-pro-32k-240615
+    doubao-1.5-pro-32k doubao-1-5-pro-32k-250115 | qwen3:30b Qwen3-30B-A3B | gpt-oss:20b openai/gpt-oss-20b
+    mistral-7b-v0.3 mistral-7b-instruct | phi3 Phi-3-mini-4k-instruct
+"""
+
+
+@pytest.mark.parametrize(
+    ("pairs", "differ"), [(OTHER_MODELS, True), (SAME_MODELS, False)], ids=["other", "same"]
+)
+def test_which_served_names_are_plainly_not_the_one_asked_for(pairs, differ):
+    listed = [pair.split() for line in pairs.strip().splitlines() for pair in line.split("|")]
+    assert [pair for pair in listed if is_another_model(*pair) is not differ] == []
 
 
 def long_quiz():
