@@ -1,14 +1,15 @@
 """What every check has in common."""
 
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
-from typing import Any, ClassVar
+from typing import Any, ClassVar, Self
 
 from arena.checks.settings import Setting
 from arena.checks.shares import Summary
 from arena.checks.verdict import Case, Services, Verdict
 from arena.config import Settings
 from arena.core.items import Item
+from arena.core.notices import Notice
 
 Spec = Mapping[str, Any]
 NO_REPLY = "There is no reply to check."
@@ -70,6 +71,11 @@ class Check:
     def obstacle(cls, settings: Settings) -> str | None:
         """Why the check cannot be carried out on this machine, and the remedy. A run is then refused."""
         return None
+
+    @classmethod
+    def cautions(cls, uses: Iterable[tuple[Self, Item]]) -> Iterator[Notice]:
+        """Probable slips in its settings or keys. `uses` has each such check with each of its rows."""
+        return iter(())
 
     @classmethod
     def summary(cls) -> Summary | None:

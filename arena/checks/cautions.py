@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 
-from arena.checks.base import Context
+from arena.checks.base import Check, Context
 from arena.checks.families.answer import Answer
 from arena.checks.families.fields import Fields
 from arena.checks.filling import fillable_texts
@@ -16,7 +16,22 @@ _SHOWN_MISSES = 5
 
 
 def cautions(task: Task, items: Sequence[Item]) -> list[str]:
-    return [*_unused(task, items), *_odd_answers(task, items), *_misspelt_placeholders(task)]
+    return [
+        *_unused(task, items),
+        *_odd_answers(task, items),
+        *_misspelt_placeholders(task),
+        *_slips(task, items),
+    ]
+
+
+def _slips(task: Task, items: Sequence[Item]) -> Iterator[Notice]:
+    types = [*(spec["type"] for spec in task.recipe.checks), *task.facts.row_checks]
+    for kind in dict.fromkeys(map(check_named, types)):
+        yield from kind.cautions(_uses(kind, task, items))
+
+
+def _uses(kind: type[Check], task: Task, items: Sequence[Item]) -> Iterator[tuple[Check, Item]]:
+    return ((each.check, item) for item in items for each in task.checks(item) if type(each.check) is kind)
 
 
 def _unused(task: Task, items: Sequence[Item]) -> Iterator[Notice]:

@@ -5,7 +5,7 @@ import re
 from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 from unicodedata import normalize
 
 from arena.checks.base import NO_REPLY, Check, Context
@@ -13,8 +13,11 @@ from arena.checks.families.common.amounts import TOLERANCE, Tolerance, as_amount
 from arena.checks.families.common.strict_json import NotJson, parse
 from arena.checks.settings import BadSetting, Setting, names
 from arena.checks.shares import Share
+from arena.checks.slips import nearest, unmet
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item, Kind
+from arena.core.notices import Notice
+from arena.grading.placeholders import names_in
 from arena.grading.prompts import is_chinese
 from arena.grading.verdicts import json_objects
 
@@ -49,6 +52,15 @@ def _leaves(value: Any, path: Path = ()) -> Iterator[tuple[Path, Any]]:
             yield from _leaves(inner, (*path, name))
     else:
         yield path, value
+
+
+def _names(outline: Any, prefix: str = "") -> Iterator[str]:
+    """Each field as `ignore` names it. A list's entries go by the list's name."""
+    if isinstance(outline, list):
+        yield from _names(outline[0], prefix)
+    for name, inner in outline.items() if isinstance(outline, dict) else ():
+        yield prefix + name
+        yield from _names(inner, f"{prefix}{name}.")
 
 
 def _outline(known: Any, value: Any, depth: int = 0) -> Any:
@@ -108,6 +120,22 @@ class Fields(Check):
     @classmethod
     def fits(cls, items: Sequence[Item], context: Context) -> bool:
         return all(map(_key_of, items))
+
+    @classmethod
+    def cautions(cls, uses: Iterable[tuple[Self, Item]]) -> Iterator[Notice]:
+        ignored: dict[str, None] = {}
+        unfilled: dict[str, str | None] = {}
+        fields: dict[str, str] = {}
+        for check, item in uses:
+            if check._ignored:
+                ignored |= dict.fromkeys(check.values["ignore"])
+                fields |= {_plain_name(name): name for name in _names(_outline(None, check._key(item)))}
+            for _, value in _leaves(check.values.get("value")):
+                if isinstance(value, str) and value not in unfilled and value[1:-1] in names_in(value):
+                    unfilled[value] = nearest(value, (f"{{{column}}}" for column in item.columns))
+        idle = [name for name in ignored if _plain_name(name) not in fields][:MAX_FIELDS]
+        yield from unmet(cls.type, "ignore", {name: nearest(name, fields.values(), 0.5) for name in idle})
+        yield from unmet(cls.type, "value", unfilled)
 
     @classmethod
     def summary(cls) -> "ByField":

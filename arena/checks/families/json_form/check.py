@@ -2,21 +2,27 @@
 
 import json
 import re
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from typing import Any
+from itertools import islice
+from typing import Any, Self
 
 from arena.checks.base import Check
 from arena.checks.families.common.strict_json import DECODER, NotJson, parse
+from arena.checks.families.json_form.keywords import misspelt
 from arena.checks.families.json_form.schemas import first_complaint, read_schema
 from arena.checks.settings import Setting
+from arena.checks.slips import unmet
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.errors import InvalidInput
+from arena.core.items import Item
+from arena.core.notices import Notice
 from arena.core.safe_yaml import load_yaml
 
 # Each false start may read to the end of the reply, and reading loosely is slow.
 _MAX_FALSE_STARTS = 50
 _MAX_LOOSE_CHARACTERS = 50_000
+_MOST_SLIPS = 50
 _BRACE = re.compile("[{}]")
 _COMMENT = re.compile(r'("(?:[^"\\\n]|\\.)*+")|(?<!:)//.*')
 
@@ -25,6 +31,12 @@ class IsJson(Check):
     type = "is-json"
     description = "the whole reply is JSON, which fits the schema if one is given"
     settings = (Setting("value", "json", "A JSON Schema. Empty: any JSON passes.", read_schema),)
+
+    @classmethod
+    def cautions(cls, uses: Iterable[tuple[Self, Item]]) -> Iterator[Notice]:
+        schemas = dict.fromkeys(check.values.get("value", "{}") for check, _ in uses)
+        slips = (slip for schema in schemas for slip in misspelt(json.loads(schema)))
+        return unmet(cls.type, "value", dict(islice(slips, _MOST_SLIPS)))
 
     def verdict(self, case: Case, services: Services) -> Verdict:
         try:

@@ -2,17 +2,19 @@
 
 import re
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
-from typing import Any
+from typing import Any, Self
 
 from arena.checks.base import NO_REPLY, Check, Context, quoted
 from arena.checks.families.common.amounts import as_amount
 from arena.checks.families.label.confusion import NONE_PICKED, Confusion
 from arena.checks.families.label.picking import Picker, spelling
 from arena.checks.settings import BadSetting, Setting, names
+from arena.checks.slips import nearest
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item, Kind
+from arena.core.notices import Notice
 from arena.grading.prompts import is_chinese
 
 MAX_LABELS = 500
@@ -21,7 +23,9 @@ MAX_LABEL_LENGTH = 200
 MAX_INFERRED_LABELS = 200
 MAX_INFERRED_LENGTH = 60
 MIN_REPEATED_SHARE = 0.75
+_MOST_SHOWN = 5
 _OPEN_PROMPT_COLUMN = re.compile("prompt|turns|instruction|messages|conversation|question|提示|问题", re.I)
+_DIGITS = re.compile(r"\d+")
 _LABEL_COLUMN = re.compile("label|intent|class|category|sentiment|标签|意图|类别", re.I)
 
 
@@ -89,6 +93,20 @@ class Label(Check):
         return None
 
     @classmethod
+    def cautions(cls, uses: Iterable[tuple[Self, Item]]) -> Iterator[Notice]:
+        """A slip in the file becomes a label of its own, unless the recipe lists them."""
+        counts = Counter(item.answers[0] for check, item in uses if "value" not in check.values)
+        for rare, usual in list(_misspelt(counts))[:_MOST_SHOWN]:
+            yield Notice(
+                "label-misspelt",
+                "The label {rare} is in only {n:,} of the rows, and is much like {usual}. If it is a slip, "
+                "mend it: the model is offered it, and the right reply to those rows counts as wrong.",
+                rare=quoted(rare),
+                usual=quoted(usual),
+                n=counts[rare],
+            )
+
+    @classmethod
     def summary(cls) -> Confusion:
         return Confusion()
 
@@ -148,6 +166,19 @@ def _asks(context: Context) -> bool:
     return any(
         _OPEN_PROMPT_COLUMN.search(name) for name, part in context.aliases.items() if part == "question"
     )
+
+
+def _misspelt(counts: Counter[str]) -> Iterator[tuple[str, str]]:
+    """Labels that differ in a digit or a prefix, as "tier 2" or "invalid" do, are meant to."""
+    for rare, count in counts.items():
+        common = {spelling(label): label for label, often in counts.items() if often >= 3 * count}
+        own = spelling(rare)
+        if own not in common and (like := nearest(own, common, 0.85)):
+            is_other = (
+                own.endswith(like) or like.endswith(own) or _DIGITS.findall(own) != _DIGITS.findall(like)
+            )
+            if not is_other and abs(len(own) - len(like)) <= 1:
+                yield rare, common[like]
 
 
 def _is_few(rows: list[tuple[str, Any]]) -> bool:

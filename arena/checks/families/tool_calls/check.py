@@ -2,16 +2,18 @@
 
 import json
 from collections import Counter, defaultdict
-from collections.abc import Iterable, Mapping, Sequence
-from typing import Any
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from typing import Any, Self
 
 from arena.checks.base import NO_REPLY, Check
 from arena.checks.families.tool_calls.matching import Fault, mismatch
 from arena.checks.families.tool_calls.tools import Expected, Tool, read_expected, read_tools
 from arena.checks.settings import BadSetting, Setting, decoded
 from arena.checks.shares import Share
+from arena.checks.slips import nearest, unmet
 from arena.checks.verdict import Case, Services, Verdict
 from arena.core.items import Item
+from arena.core.notices import Notice
 
 _TOOL_COLUMNS = ("tools", "function", "functions")
 _CALL_COLUMNS = (
@@ -50,6 +52,21 @@ class ToolCalls(Check):
     def survey(cls, items: Iterable[Item]) -> bool:
         """Whether the file says anywhere what is expected."""
         return any(_column(item, _CALL_COLUMNS) or item.answers for item in items)
+
+    @classmethod
+    def cautions(cls, uses: Iterable[tuple[Self, Item]]) -> Iterator[Notice]:
+        """No model gives an argument that its tool does not offer. BFCL's keys may hold such, to no harm."""
+        meant: dict[str, str | None] = {}
+        for check, item in uses:
+            tools = check.tools(item)
+            taken = {
+                each["function"]["name"]: each["function"]["parameters"].get("properties") for each in tools
+            }
+            for call in check._expected(item, tools):
+                if not call.is_bfcl and (offered := taken[call.name]):
+                    odd = (name for name in call.arguments if name not in offered and name not in meant)
+                    meant |= {name: nearest(name, offered) for name in odd}
+        return unmet(cls.type, "value", meant)
 
     @classmethod
     def summary(cls) -> "ByTool":
