@@ -1,11 +1,15 @@
 """Six-digit codes, which prove that somebody holds a number or an address. Nothing here reads accounts."""
 
 import secrets
-from contextlib import ExitStack
+import threading
+import time
+from collections.abc import Callable
+from contextlib import ExitStack, suppress
 from dataclasses import dataclass
 from datetime import timedelta
 from typing import Literal, Self
 
+from flask import Flask, current_app
 from sqlalchemy import ColumnElement, case, delete, select, update
 
 from arena.accounts import delivery
@@ -21,6 +25,8 @@ from arena.core.settings import settings
 
 LIFETIME = timedelta(minutes=10)
 WRONG_TRIES = 5
+# Time for most senders to finish, so that the code is usually good once the reply comes.
+DISCREET_SECONDS = 1.0
 
 RESEND = Limit("code resends", 1, MINUTE, "A code was just sent. Wait a minute before asking for another.")
 PER_RECIPIENT = Limit("codes per recipient", 10, DAY, "Too many codes were sent there today.")
@@ -49,20 +55,48 @@ class Recipient:
 
 
 def send(recipient: Recipient, address: str) -> None:
-    """The earlier code stays good until a new one has gone out."""
-    code = f"{secrets.randbelow(10**6):06}"
-    daily = Limit("codes", settings().daily_codes, DAY, "No more codes can be sent today.", is_budget=True)
-    per_message = [(RESEND, recipient.key), (PER_RECIPIENT, recipient.key), (daily, recipient.kind)]
-    _take_all([(PER_ADDRESS, address), *per_message])
-    deliver = delivery.send_sms if recipient.kind == "mobile" else delivery.send_email
+    per_message = _admit(recipient, address)
     try:
-        deliver(delivery.CodeMessage(recipient.key, code, LIFETIME))
+        _deliver(recipient)
     except UpstreamFailure as failure:
         # What timed out may have gone out, and been billed, all the same.
         if not isinstance(failure, UpstreamTimeout):
             for limit, subject in per_message:
                 limit.give_back(subject)
         raise
+
+
+def send_discreetly(recipient: Recipient, address: str, is_due: Callable[[], bool]) -> None:
+    """Sends only if `is_due`. Neither the reply, nor its time, nor a later refusal says whether it was."""
+    *_, (daily, kind) = _admit(recipient, address)
+    app: Flask = current_app._get_current_object()  # type: ignore[attr-defined]
+
+    def deliver_if_due() -> None:
+        # The sender has logged its failure.
+        with app.app_context(), suppress(UpstreamFailure):
+            if is_due():
+                db.session.commit()
+                _deliver(recipient)
+            else:
+                daily.give_back(kind)
+
+    threading.Thread(target=deliver_if_due, name="code", daemon=True).start()
+    time.sleep(DISCREET_SECONDS)
+
+
+def _admit(recipient: Recipient, address: str) -> list[tuple[Limit, str]]:
+    """Takes every limit, and gives those that count messages, the day's budget last."""
+    daily = Limit("codes", settings().daily_codes, DAY, "No more codes can be sent today.", is_budget=True)
+    per_message = [(RESEND, recipient.key), (PER_RECIPIENT, recipient.key), (daily, recipient.kind)]
+    _take_all([(PER_ADDRESS, address), *per_message])
+    return per_message
+
+
+def _deliver(recipient: Recipient) -> None:
+    """The earlier code stays good until a new one has gone out."""
+    code = f"{secrets.randbelow(10**6):06}"
+    deliver = delivery.send_sms if recipient.kind == "mobile" else delivery.send_email
+    deliver(delivery.CodeMessage(recipient.key, code, LIFETIME))
     fresh = {"digest": _digest(recipient, code), "wrong_tries": 0, "expires_at": now() + LIFETIME}
     row = upsert(Code).values(recipient=_stored_as(recipient), **fresh)
     db.session.execute(row.on_conflict_do_update(index_elements=["recipient"], set_=fresh))

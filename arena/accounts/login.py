@@ -50,8 +50,7 @@ def with_password(username: str, password: str, address: str) -> User:
 def with_code(recipient: Recipient, code: str, address: str) -> User:
     """Only somebody who holds the code learns that there is no account, and the code is then kept."""
     codes.verify(recipient, code, address)
-    user = db.session.scalar(select(User).filter_by(**{f"{recipient.kind}_key": recipient.key}))
-    if user is None:
+    if (user := holder_of(recipient)) is None:
         raise InvalidCredentials
     if not (settings().trust_members or recipient in proven_recipients(user)):
         raise Unauthorized("This address was never verified, so it cannot reset a password.")
@@ -62,6 +61,10 @@ def with_code(recipient: Recipient, code: str, address: str) -> User:
 def reset_password(recipient: Recipient, code: str, password: str, address: str) -> None:
     passwords.check_password(password)
     users.set_password(with_code(recipient, code, address), password)
+
+
+def holder_of(recipient: Recipient) -> User | None:
+    return db.session.scalar(select(User).filter_by(**{f"{recipient.kind}_key": recipient.key}))
 
 
 def proven_recipients(user: User) -> list[Recipient]:

@@ -30,13 +30,13 @@ def register(
 ) -> User:
     """An admin, as `actor`, needs no invitation, and no number or address."""
     if actor and actor.is_admin:
-        is_admin = bool(secret) and _is_invited_as_admin(secret, address)
+        is_admin = bool(secret) and check_invitation(secret, address)
         user = users.create_user(username, password, is_admin=is_admin, mobile=mobile, email=email)
         audit.record(actor, "user.create", user_id=user.id)
         db.session.commit()
         return user
     PER_ADDRESS.take(address)
-    is_admin = _is_invited_as_admin(secret, address)
+    is_admin = check_invitation(secret, address)
     if mobile:
         users.require_verified(mobile)
     elif settings().require_verified_mobile:
@@ -53,7 +53,8 @@ def who_may_register() -> Literal["anyone", "invited", "nobody"]:
     return "nobody" if settings().private else "anyone"
 
 
-def _is_invited_as_admin(secret: str, address: str) -> bool:
+def check_invitation(secret: str, address: str) -> bool:
+    """Whether it is the admins'. Raises InvalidInput if it is wrong, or absent where one is needed."""
     if not secret:
         if refusal := _UNINVITED.get(who_may_register()):
             raise InvalidInput(refusal, field="secret")

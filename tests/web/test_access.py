@@ -1,9 +1,11 @@
 """The pages of a private instance and of one that does not trust its members; tokens; one's own things."""
 
+from dataclasses import replace
 from io import BytesIO
 
 import pytest
 
+from arena.accounts import code_requests
 from tests.contract.world import PICTURE
 from tests.support.client import PASSWORD, Client
 from tests.support.quiz import quiz
@@ -25,6 +27,23 @@ def test_the_invited_join_a_private_instance_by_email_and_see_its_pictures(visit
     visitor.press("Create account")
     visitor.sees_all("h1", ["secret model"])
     expect(visitor.page.locator("h1 img")).to_have_js_property("naturalWidth", 8)
+
+
+def test_signing_up_shows_the_invitation_to_get_a_code(visit, app, configure, monkeypatch):
+    monkeypatch.setattr(code_requests, "UNINVITED", replace(code_requests.UNINVITED, allowed=0))
+    configure(private=True, invite_code="come in", require_verified_mobile=True)
+    visitor = visit("sign-in?mode=register&next=profile")
+    visitor.fill(
+        {
+            "Username": "ada",
+            "Password": PASSWORD,
+            "Invitation code": "come in",
+            "Mobile number": "13800138000",
+        }
+    )
+    enter_code(visitor, app)
+    visitor.press("Create account")
+    visitor.sees_all("h1", ["ada"])
 
 
 def test_the_admins_page_states_the_rules_and_makes_an_account(visit, admin, stranger, configure):

@@ -5,11 +5,12 @@ from typing import Any
 from marshmallow import ValidationError, validates_schema
 
 from arena.accounts import codes, login, users
+from arena.accounts.code_requests import ask_for_code
 from arena.accounts.codes import InvalidCode, Recipient
 from arena.api.common.access import always_public, client_address, optional_user
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Ok, Schema, Values
-from arena.api.user.schemas import Digits, Email, Password, WithCode
+from arena.api.user.schemas import Digits, Email, Invitation, Password, WithCode
 from arena.core.errors import InvalidInput
 
 blueprint = Blueprint(__name__, "/user")
@@ -21,6 +22,14 @@ class ToMobile(Schema):
 
 class ToEmail(Schema):
     email = Email(required=True)
+
+
+class SmsRequest(ToMobile):
+    secret = Invitation()
+
+
+class EmailRequest(ToEmail):
+    secret = Invitation()
 
 
 class MobileCode(ToMobile, WithCode):
@@ -45,22 +54,22 @@ class PasswordReset(WithCode):
 @blueprint.post("/send_message")
 @always_public
 @blueprint.answer(InvalidInput, 401)
-@blueprint.body(ToMobile)
+@blueprint.body(SmsRequest)
 @blueprint.response(201, Ok)
 def send_message(body: Values) -> Values:
     """Send a code by SMS"""
-    codes.send(Recipient.mobile(body["mobile"]), client_address())
+    ask_for_code(optional_user(), Recipient.mobile(body["mobile"]), client_address(), body.get("secret", ""))
     return {}
 
 
 @blueprint.post("/send_email")
 @always_public
 @blueprint.answer(InvalidInput, 401)
-@blueprint.body(ToEmail)
+@blueprint.body(EmailRequest)
 @blueprint.response(201, Ok)
 def send_email(body: Values) -> Values:
     """Send a code by email"""
-    codes.send(Recipient.email(body["email"]), client_address())
+    ask_for_code(optional_user(), Recipient.email(body["email"]), client_address(), body.get("secret", ""))
     return {}
 
 

@@ -4,8 +4,8 @@ from arena.accounts import registration
 from arena.accounts.models import User
 from arena.api.common.access import always_public, client_address, optional_user
 from arena.api.common.blueprint import Blueprint
-from arena.api.common.schemas import Id, Name, Ok, Schema, Text, Values
-from arena.api.user.schemas import Digits, Email, Password
+from arena.api.common.schemas import Id, Name, Ok, Schema, Values
+from arena.api.user.schemas import Digits, Email, Invitation, Password
 
 blueprint = Blueprint(__name__, "/user")
 
@@ -15,7 +15,7 @@ class SignUp(Schema):
     password = Password(required=True)
     mobile = Digits()
     email = Email()
-    secret = Text(1024, strip=True, metadata={"description": "An invitation code."})
+    secret = Invitation()
 
 
 class Registration(SignUp):

@@ -22,6 +22,11 @@ class Email(Text):
         super().__init__(MAX_CONTACT_LENGTH, strip=True, **options)
 
 
+class Invitation(Text):
+    def __init__(self) -> None:
+        super().__init__(1024, strip=True, metadata={"description": "An invitation code."})
+
+
 class Digits(Text):
     """A mobile number or a code, which a client may send as a JSON number and so without leading zeros."""
 

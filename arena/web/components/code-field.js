@@ -13,15 +13,15 @@ export const mobileInput = (properties) =>
   input("mobile", { type: "tel", autocomplete: "tel", ...properties });
 
 /** The field `verify_code`, with a button that sends a code to what the input `recipient` holds. */
-export function codeField(recipient, { required = true } = {}) {
+export function codeField(recipient, { required = true, invitation } = {}) {
   const countDown = (seconds) => {
     button.disabled = seconds > 0;
     button.textContent = seconds ? t("Again in {n} s", { n: seconds }) : t("Send code");
     if (seconds && button.isConnected) setTimeout(countDown, 1000, seconds - 1);
   };
   const button = action(t("Send code"), async () => {
-    if (!recipient.reportValidity()) return;
-    const body = recipientOf(recipient.value);
+    if (!recipient.reportValidity() || invitation?.reportValidity() === false) return;
+    const body = { ...recipientOf(recipient.value), secret: invitation?.value };
     await post(body.email ? "/user/send_email" : "/user/send_message", body);
     toast(t("The code is on its way. It is good for ten minutes."));
     code.focus();

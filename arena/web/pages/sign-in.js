@@ -67,19 +67,21 @@ function registrationForm({ who_may_register: who, require_verified_mobile: need
     await post("/user/sign_up", values);
     await withPassword(values);
   };
-  const invitation = field(t("Invitation code"), input("secret", { required: who === "invited" }));
+  const secret = input("secret", { required: who === "invited" });
+  const invitation = field(t("Invitation code"), secret);
   return form(
     { submit: t("Create account"), onSubmit },
     usernameField(),
     newPasswordField(t("Password")),
+    who === "invited" && invitation,
     field(
       needsCode ? t("Email (optional)") : t("Email"),
       input("email", { type: "email", autocomplete: "email" }),
       !needsCode && t("An email address or a mobile number is enough."),
     ),
     mobileField(mobile),
-    needsCode && codeField(mobile),
-    who === "invited" ? invitation : fold(t("I have an invitation code"), invitation),
+    needsCode && codeField(mobile, { invitation: secret }),
+    who !== "invited" && fold(t("I have an invitation code"), invitation),
   );
 }
 
