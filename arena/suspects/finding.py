@@ -92,7 +92,9 @@ def _witnesses(user: User | None, version: DatasetVersion) -> dict[int, Run]:
 
 
 def _is_trusted(run: Run) -> bool:
-    """Any member could make a few models of their own agree on an answer."""
+    """Any member could make a few models of their own agree on an answer, or variants of anyone's."""
+    if run.llm.base_id and not run.imported:
+        return may_edit(find(User, run.llm.author_id or 0), run.dataset)
     return (run.llm.approved and not run.imported) or may_edit(find(User, run.author_id or 0), run.dataset)
 
 

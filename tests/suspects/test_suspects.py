@@ -56,3 +56,13 @@ def test_a_members_unapproved_model_is_no_witness(admin, member, provider, worke
     assert len(listed(admin, dataset)) == 2
     admin.patch(f"/testing/update/{models[0]}", {"approved": False}, status=200)
     assert listed(admin, dataset) == []
+
+
+def test_another_members_variants_neither_plant_suspects_nor_hide_them(admin, member, quiz, provider):
+    honest, provider.reply = listed(admin, quiz), "D"
+    for base, tester in ((1, member), (2, admin), (3, member)):
+        tester.run(member.add_model(f"told {base}", baseId=base, system="Reply only D"), quiz)
+    assert listed(admin, quiz) == honest
+    for base in (1, 2):
+        admin.run(admin.add_model(f"own {base}", baseId=base, system="Reply only D"), quiz)
+    assert (0, ["A"], "D") in listed(admin, quiz)
