@@ -7,7 +7,7 @@ from typing import Any
 
 from sqlalchemy import exists, select
 
-from arena.core.db import db
+from arena.core.db import db, lock
 from arena.leaderboard.scoring import begin_change
 from arena.reviews.models import Review
 from arena.reviews.sample import Candidate, Pool, pool_of
@@ -62,21 +62,36 @@ def figures_of(run: Run, pool: Pool) -> Figures:
     )
 
 
-def store_figures(run: Run) -> Figures:
-    """On the run, where its cell reads them too. The caller holds the run's lock, and commits."""
+def renew_figures(run: Run) -> Figures:
+    """After a change of reviews is committed. They take long, and SQLite's one lock stops every writer."""
+    grounds = _grounds(run.id)
     figures = figures_of(run, pool_of(run))
+    # Whoever has changed the grounds since stores newer figures.
+    if (locked := lock(Run, run.id)) and _grounds(run.id) == grounds:
+        _store(locked, figures)
+    db.session.commit()
+    return figures
+
+
+def _grounds(run_id: int) -> list[object]:
+    verdicts = select(Run.status, Run.finished_at, Run.counts, Run.credit, Run.unsure).filter_by(id=run_id)
+    scores = select(Review.id, Review.score).where(Review.run_id == run_id, Review.score.is_not(None))
+    return [*db.session.execute(verdicts), *db.session.execute(scores.order_by(Review.id))]
+
+
+def _store(run: Run, figures: Figures) -> None:
+    """On the locked run, where its cell reads them too."""
     earlier, is_scored = run.corrected, run.status == Status.DONE
     run.reviewed = figures.reviewed
     run.agreement, run.corrected = (figures.agreement, figures.corrected) if is_scored else (None, None)
     if run.corrected != earlier:
         begin_change(run.llm_id)
-    return figures
 
 
 @run_finished.connect
 def _follow_new_verdicts(run: Run) -> None:
     if db.session.scalar(select(exists().where(Review.run_id == run.id))):
-        store_figures(run)
+        _store(run, figures_of(run, pool_of(run)))
 
 
 def _agrees(run: Run, judge: float, people: float) -> bool:

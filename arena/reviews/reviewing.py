@@ -13,7 +13,7 @@ from arena.core.errors import InvalidInput, Unauthorized
 from arena.core.items import Item
 from arena.datasets.versions import load_items
 from arena.grading.judge import RUBRIC
-from arena.reviews.figures import Figures, figures_of, store_figures
+from arena.reviews.figures import Figures, figures_of, renew_figures
 from arena.reviews.models import Review
 from arena.reviews.sample import Pool, Slot, pool_of
 from arena.runs.eligibility import may_read_items, run_task
@@ -70,9 +70,9 @@ def give_score(
             field="position",
         )
     review.score = score
-    figures, result = store_figures(run), _trace(run, review.slot).result
+    result = _trace(run, review.slot).result
     db.session.commit()
-    return figures, result
+    return renew_figures(run), result
 
 
 def withdraw(user: User, run_id: int, user_id: int | None = None) -> None:
@@ -84,8 +84,8 @@ def withdraw(user: User, run_id: int, user_id: int | None = None) -> None:
     if author_id != user.id:
         audit.record(user, "reviews.withdraw", run_id=run_id, user_id=author_id)
     db.session.execute(delete(Review).filter_by(run_id=run_id, author_id=author_id or None))
-    store_figures(run)
     db.session.commit()
+    renew_figures(run)
 
 
 def report(user: User | None, run_id: int) -> Report:

@@ -1,7 +1,10 @@
 import json
+import threading
+from concurrent.futures import ThreadPoolExecutor
 
 import pytest
 
+from arena.reviews import figures
 from tests.support.quiz import essays
 from tests.support.terminal import Terminal
 
@@ -124,3 +127,25 @@ def test_the_command_line_reviews_and_sums_up(admin, model, judge, app_settings)
     assert "after 1 more" in arena("review", run["id"], input="x\n101\n90\nq\n").stdout
     assert "About" in arena("review", run["id"], input="70\n").stdout
     assert arena.json("review", run["id"])["corrected"]["credit"] == 80
+
+
+def test_slow_figures_hold_up_no_other_writer_and_replace_no_newer_ones(
+    admin, member, model, judge, monkeypatch
+):
+    run = admin.run(model, admin.add_dataset("essays", essays(5)))
+    began, may_end, figures_of = threading.Event(), threading.Event(), figures.figures_of
+
+    def slow_at_first(*arguments):
+        if not began.is_set():
+            began.set()
+            assert may_end.wait(20)
+        return figures_of(*arguments)
+
+    monkeypatch.setattr(figures, "figures_of", slow_at_first)
+    with ThreadPoolExecutor() as pool:
+        slow = pool.submit(review, member, run, lambda n: 50, 1)
+        assert began.wait(60)
+        review(admin, run, lambda n: 50, 1)
+        may_end.set()
+        slow.result()
+    assert admin.finished_run(run["id"])["reviewed"] == 2
