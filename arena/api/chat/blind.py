@@ -9,6 +9,7 @@ from marshmallow import ValidationError, fields, post_load, pre_load, validate
 from arena.api.common.access import current_user, jwt
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import MAX_PROMPT_LENGTH, Id, Name, Schema, Text, Values, Whole
+from arena.api.common.turns import one_at_a_time
 from arena.battles import blind, blind_chat
 from arena.battles.stored import offers
 from arena.core.errors import NotFound
@@ -86,7 +87,7 @@ def initiate(body: Values) -> Values:
     """Start a blind battle between two approved models, live or on a dataset's stored replies"""
     if (dataset_id := body.get("dataset_id")) is None:
         return {"tokens": blind.initiate(current_user())}
-    offered = offers.initiate(current_user(), dataset_id)
+    offered = one_at_a_time(offers.initiate)(current_user(), dataset_id)
     first, *later = ({"prompt": prompt, "replies": replies} for prompt, *replies in offered.pair.rounds)
     context = [message._asdict() for message in offered.pair.context]
     return {"tokens": offered.tokens, **first, "context": context, "follow_ups": later}

@@ -86,6 +86,7 @@ def restore(dataset_id: int) -> Values:
 @jwt
 @blueprint.body(KeyRequest)
 @blueprint.response(200, KeyReply)
+@one_at_a_time
 def change_key(body: Values, dataset_id: int, position: int) -> Values:
     """Change one key, as the author or an admin; this makes a new version"""
     return {"version_id": mending.change_key(current_user(), dataset_id, position, body["answer"]).id}

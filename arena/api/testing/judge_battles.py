@@ -5,6 +5,7 @@ from marshmallow import fields
 from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Ok, Schema, UserId, Values, Whole, interval_field, notices_field
+from arena.api.common.turns import one_at_a_time
 
 # Importing `execution` tells the worker of its job.
 from arena.battles.judging import control, execution, planning, reports  # noqa: F401
@@ -93,6 +94,7 @@ def planned(plan: planning.Plan, judging_id: int | None) -> Values:
 @blueprint.answer(NotFound, 400)
 @blueprint.body(JudgingOrder)
 @blueprint.response(200, JudgingPlan)
+@one_at_a_time
 def judge_battles(body: Values) -> Values:
     """Have a judge vote on pairs of a dataset's stored replies, each in both orders"""
     is_dry = body.pop("dry_run")
@@ -105,6 +107,7 @@ def judge_battles(body: Values) -> Values:
 @public
 @blueprint.query(JudgedDataset)
 @blueprint.response(200, JudgingOverview)
+@one_at_a_time
 def overview(query: Values) -> Values:
     """How often each judge flips, prefers the longer reply and agrees with people; and the latest work"""
     return vars(reports.overview(optional_user(), query["dataset_id"]))

@@ -5,6 +5,7 @@ from marshmallow import fields, validate
 from arena.api.common.access import current_user, jwt, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Ok, Schema, UserId, Values, Whole, listing, notices_field
+from arena.api.common.turns import one_at_a_time
 from arena.core.errors import NotFound
 from arena.core.notices import records
 from arena.races import control
@@ -66,6 +67,7 @@ class RaceReply(Ok, RaceSchema):
 @blueprint.answer(NotFound, 400)
 @blueprint.body(RaceRequest)
 @blueprint.response(200, RaceReply)
+@one_at_a_time
 def start(body: Values) -> Values:
     """Ask models the same shuffled questions, and stop asking those that are surely beaten"""
     return described(control.start(current_user(), **body))

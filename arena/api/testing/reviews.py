@@ -5,6 +5,7 @@ from marshmallow import fields, validate
 from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import CorrectedScore, Id, Ok, Schema, UserId, Values, Whole, interval_field
+from arena.api.common.turns import one_at_a_time
 from arena.api.testing.run_items import RunItemSchema, SentMessage, ToolCallSchema
 from arena.core.thoughts import without_thoughts
 from arena.reviews import reviewing
@@ -99,6 +100,7 @@ class WithdrawalQuery(Schema):
 @blueprint.get("/run/<id:run_id>/review")
 @jwt
 @blueprint.response(200, DrawnReply)
+@one_at_a_time
 def draw(run_id: int) -> Values:
     """A random reply that you have not scored; the same one until you have"""
     return drawn_values(reviewing.draw(current_user(), run_id))
@@ -108,6 +110,7 @@ def draw(run_id: int) -> Values:
 @jwt
 @blueprint.body(ReviewRequest)
 @blueprint.response(200, ReviewTaken)
+@one_at_a_time
 def give_score(body: Values, run_id: int) -> Values:
     """Score the reply that was drawn for you, and see the judge's verdict"""
     figures, result = reviewing.give_score(current_user(), run_id, **body)
@@ -117,6 +120,7 @@ def give_score(body: Values, run_id: int) -> Values:
 @blueprint.get("/run/<id:run_id>/reviews")
 @public
 @blueprint.response(200, ReviewReport)
+@one_at_a_time
 def report(run_id: int) -> Values:
     """How far the judge can be trusted, and where it is furthest from people"""
     return report_values(reviewing.report(optional_user(), run_id))
@@ -126,6 +130,7 @@ def report(run_id: int) -> Values:
 @jwt
 @blueprint.query(WithdrawalQuery)
 @blueprint.response(200, Ok)
+@one_at_a_time
 def withdraw(query: Values, run_id: int) -> Values:
     """Withdraw one person's reviews of a run"""
     reviewing.withdraw(current_user(), run_id, **query)

@@ -12,6 +12,7 @@ from arena.api.common.access import current_user, jwt, optional_user, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Id, Ok, PageQuery, Schema, Text, Upload, Values, Whole, listing
 from arena.api.common.turns import one_at_a_time
+from arena.checks.summary import VERDICT_FILTERS
 from arena.core.errors import NotFound
 from arena.core.paging import Page
 from arena.core.spreadsheet import csv_lines
@@ -135,7 +136,9 @@ def list_items(query: Values, run_id: int) -> Page[reports.Trace] | Response:
     """Each question with its prompt, its reply and the answer that we read"""
     page, page_size, extension = query.pop("page"), query.pop("page_size"), query.pop("format", None)
     if extension is None:
-        return reports.list_traces(optional_user(), run_id, page, page_size, **query)
+        # A filter on verdicts reads the whole run.
+        read = one_at_a_time(reports.list_traces) if query.keys() & VERDICT_FILTERS else reports.list_traces
+        return read(optional_user(), run_id, page, page_size, **query)
     items = map(RunItemSchema().dump, reports.all_traces(optional_user(), run_id, **query))
     lines = _as_csv(items) if extension == "csv" else (json.dumps(item) + "\n" for item in items)
     headers = {"Content-Disposition": f'attachment; filename="run-{run_id}.{extension}"'}

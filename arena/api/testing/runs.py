@@ -3,6 +3,7 @@
 from arena.api.common.access import current_user, jwt, public
 from arena.api.common.blueprint import Blueprint
 from arena.api.common.schemas import Values, listing
+from arena.api.common.turns import one_at_a_time
 from arena.api.testing.runs_schemas import (
     RunQuery,
     RunReply,
@@ -25,6 +26,7 @@ blueprint = Blueprint(__name__, "/testing")
 @blueprint.answer(NotFound, 400)
 @blueprint.body(TestRequest, required=False)
 @blueprint.response(200, TestReply)
+@one_at_a_time
 def start(body: Values) -> control.Started | planning.Plan:
     """Test a cell, a row, a column or the whole table"""
     pairs = planning.select_pairs(body.pop("llm_id", None), body.pop("dataset_id", None))
@@ -62,6 +64,7 @@ def cancel(run_id: int) -> Run:
 @blueprint.post("/run/<id:run_id>/retry")
 @jwt
 @blueprint.response(200, RunReply)
+@one_at_a_time
 def retry(run_id: int) -> Run:
     """Ask again only what has no reply"""
     return control.retry(current_user(), run_id)
@@ -70,6 +73,7 @@ def retry(run_id: int) -> Run:
 @blueprint.post("/run/<id:run_id>/regrade")
 @jwt
 @blueprint.response(200, RunReply)
+@one_at_a_time
 def regrade(run_id: int) -> Run:
     """Grade the stored replies again, asking the model nothing"""
     return control.regrade(current_user(), run_id)
