@@ -18,9 +18,8 @@ from arena.stats.clusters import Sample
 from arena.stats.selection import Contest, Sheet, Standing
 from benchmarks.support.report import Report
 
-MARGIN = 3.0
-# The hardest case: any nearer, and `within` would be right.
-BARELY_WORSE = MARGIN + 0.01
+# Beyond the margin. It is the hardest case: any nearer, and `within` would be right.
+BARELY = 0.01
 PUBLISHED = {"difference": (5.9, 0.05), "low": (0.4, 0.05), "high": (11.3, 0.05), "p x 100": (3.6, 0.05)}
 
 
@@ -31,6 +30,8 @@ class Setting(NamedTuple):
     datasets: int = 1
     copies: int = 1
     repeats: int = 1
+    best: float = 80
+    margin: float = 3
 
 
 SETTINGS = (
@@ -42,6 +43,8 @@ SETTINGS = (
     Setting(100, 0.3, copies=5),
     Setting(200, 0.3, repeats=5),
     Setting(200, 0.1, datasets=3),
+    Setting(200, 0.3, best=99, margin=10),
+    Setting(200, 0.3, best=99, margin=20),
 )
 
 
@@ -74,12 +77,12 @@ def standings(setting: Setting, truths: list[float], trials: int) -> Iterator[li
         sheets = [sheet(random, setting, truths) for _ in range(setting.datasets)]
         best = int(np.argmax(sum(each.scores.mean(axis=1) for each in sheets)))
         contest = Contest(sheets, best)
-        yield [contest.standing(model, MARGIN) for model in range(len(truths))]
+        yield [contest.standing(model, setting.margin) for model in range(len(truths))]
 
 
 def gate_failures(setting: Setting, loss: float, trials: int) -> float:
     random = np.random.default_rng(1)
-    sheets = (sheet(random, setting, [80 - loss, 80]) for _ in range(trials))
+    sheets = (sheet(random, setting, [setting.best - loss, setting.best]) for _ in range(trials))
     changes = (Sample.of_arrays(clusters, scores[0] - scores[1]) for clusters, scores in sheets)
     return 100 * fmean(change.shows_loss(0, judged=False) for change in changes)
 
@@ -87,11 +90,12 @@ def gate_failures(setting: Setting, loss: float, trials: int) -> float:
 def add_simulation(report: Report, trials: int) -> None:
     for setting in SETTINGS:
         report.note(str(setting))
+        best, worse = setting.best, setting.best - setting.margin - BARELY
         for models in (2, 3, 5, 10):
-            found = standings(setting, [80] + [80 - BARELY_WORSE] * (models - 1), trials)
+            found = standings(setting, [best] + [worse] * (models - 1), trials)
             wrong = 100 * fmean(Standing.WITHIN in each[1:] for each in found)
             report.figure(f"  {models} models: any that is worse is called within", wrong, "%", at_most=5)
-        found = standings(setting, [80, 80], trials)
+        found = standings(setting, [best, best], trials)
         report.figure(
             "  2 equal models: called within", 100 * fmean(Standing.WITHIN in each for each in found), "%"
         )

@@ -16,6 +16,7 @@ from arena.stats.scores import (
     Comparison,
     Interval,
     compare_proportions,
+    paired_ceiling,
     paired_interval,
     proportion_interval,
     student_interval,
@@ -111,12 +112,11 @@ class Sample:
         return student_test(self.mean, self._error(), self._whole_units(), alpha)
 
     def ceiling(self, alpha: float) -> float:
-        """The upper end of the interval for when gains are rare, where `pass_test` sets it too low."""
+        """An upper end for the difference. That of `pass_test` is too low where few gains came by luck."""
         effect = self._design_effect()
-        seen = self.gains / 100 / effect + 1
-        # Byar's approximation to the exact bound on a Poisson count.
-        most = seen * (1 - 1 / (9 * seen) + z_critical(alpha) / (3 * math.sqrt(seen))) ** 3
-        return -100 * math.expm1(-most * effect / self.count) - self.losses / self.count
+        return paired_ceiling(
+            self.gains / 100 / effect, self.losses / 100 / effect, self.count / effect, alpha
+        )
 
     def shows_loss(self, margin: float, *, judged: bool, alpha: float = ALPHA) -> bool:
         """Whether the paired test puts these differences below `-margin`."""

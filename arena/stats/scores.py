@@ -10,6 +10,7 @@ from arena.stats.distributions import ALPHA, incomplete_beta, t_critical, t_tail
 Interval = tuple[float, float]
 
 _Z = z_critical()
+_HALVINGS = 24
 
 
 class Comparison(NamedTuple):
@@ -65,6 +66,22 @@ def paired_interval(only_first: float, only_second: float, total: float, alpha: 
     first, second = (only_first + 1) / (total + 2), (only_second + 1) / (total + 2)
     margin = z_critical(alpha) * math.sqrt((first + second - (first - second) ** 2) / (total + 2))
     return _around(100 * (first - second), 100 * margin, lowest=-100)
+
+
+def paired_ceiling(only_first: float, only_second: float, total: float, alpha: float) -> float:
+    """The upper end of Tango's score interval, which takes the spread from the difference that it tests."""
+    lead = only_first - only_second
+    low, high = lead / total, 1.0
+    for _ in range(_HALVINGS):
+        tested = (low + high) / 2
+        slope = (2 * total - lead) * tested - only_first - only_second
+        root = math.sqrt(max(0.0, slope**2 + 8 * total * only_second * tested * (1 - tested)))
+        variance = (root - slope) / 2 + total * tested * (1 - tested)
+        if (total * tested - lead) ** 2 < z_critical(alpha) ** 2 * variance:
+            low = tested
+        else:
+            high = tested
+    return 100 * high
 
 
 def compare_means(differences: Sequence[float]) -> Comparison:

@@ -39,6 +39,16 @@ def test_rare_losses_just_beyond_the_margin_seldom_pass_for_within(size):
     assert stats.binom.pmf(within, size, 0.0301).sum() <= 0.05
 
 
+@pytest.mark.parametrize(("size", "margin"), [(150, 20), (200, 20), (200, 30), (400, 10)])
+def test_among_ten_models_a_wide_margin_is_passed_no_more_often(size, margin):
+    def standing(lost):
+        return Contest([sheet(size, [], *[range(lost)] * 9)], 0).standing(1, margin)
+
+    within = [lost for lost in range(size * margin // 100) if standing(lost) == "within"]
+    assert within
+    assert 9 * stats.binom.pmf(within, size, margin / 100).sum() <= 0.03
+
+
 @pytest.mark.parametrize(("wrong", "settled"), [(range(2, 22), "within"), (range(5, 32), "worse")])
 def test_so_many_more_questions_of_the_same_kind_settle_it(wrong, settled):
     small = sheet(100, range(20), wrong)
