@@ -11,6 +11,7 @@ _OBJECT_START = re.compile(rf'\{{\s*+(?:(?:{_COMMENT})\s*+){{0,9}}"')
 _TOKEN = re.compile(rf'"(?:[^"\\]|\\(?s:.))*+"|{_COMMENT}|[{{}}\[\],]|[^"{{}}\[\],/#\s]++|\S')
 # In JSON that needs mending, `\frac` and `\times` are LaTeX, as `\sqrt` is.
 _ESCAPE = re.compile(r'\\(?:(["\\/n]|u[0-9a-fA-F]{4}|[bfrt](?![a-z]))|)')
+_STRING = re.compile(r'[{:,] ?"(?:[^"\\\n]|\\.)*+"(?=\s*+[:,}])')
 _PYTHON = {"True": "true", "False": "false", "None": "null"}
 # Models put raw line breaks inside strings.
 _DECODER = json.JSONDecoder(strict=False)
@@ -27,7 +28,7 @@ def json_objects(text: str) -> list[dict[str, Any]]:
     """
     # An object may quote a thought's tag, which then must not cut it in two.
     if not text.lstrip().startswith(("{", "```")):
-        text = without_thoughts(text, anywhere=True)
+        text = without_thoughts(_STRING.sub(_without_tags, text), anywhere=True)
     objects: list[dict[str, Any]] = []
     position = false_starts = 0
     while false_starts < _MAX_FALSE_STARTS and (start := _OBJECT_START.search(text, position)):
@@ -39,6 +40,11 @@ def json_objects(text: str) -> list[dict[str, Any]]:
         else:
             objects.append(found)
     return objects
+
+
+def _without_tags(string: re.Match[str]) -> str:
+    """The same string to JSON, with each bracket that could open a tag written as an escape."""
+    return re.sub(r"(?<!\\)[<\[]", lambda bracket: f"\\u{ord(bracket[0]):04x}", string[0])
 
 
 def _object_at(text: str, start: int) -> tuple[dict[str, Any], int]:

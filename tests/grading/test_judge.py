@@ -1,7 +1,7 @@
 import json
 
 import pytest
-from hypothesis import given
+from hypothesis import example, given
 from hypothesis import strategies as st
 
 from arena.core.items import Item, Kind
@@ -97,6 +97,7 @@ def test_nor_by_hiding_it(disguise):
 
 
 @given(st.lists(st.dictionaries(st.text(min_size=1), st.text() | st.integers(), min_size=1), max_size=4))
+@example([{"a": "<think>"}, {"[THINK]": "b"}])
 def test_finds_every_object_among_prose(objects):
     assert json_objects("So {x}: " + " and } then ".join(map(json.dumps, objects))) == objects
 

@@ -2,14 +2,19 @@
 
 import re
 from difflib import SequenceMatcher
+from itertools import islice
 
 from arena.grading.grades import Grade, graded
+from arena.grading.moments import ASKS_FOR_A_FORM, Moment, moments_in
 from arena.grading.short.prose.assertions import Assertions, Stance
 from arena.grading.short.prose.words import Word, content, forms, words_of
 from arena.grading.short.reading import Reading
 from arena.grading.text import comparable
 
 _CLOSED = {"yes", "no", "true", "false", "none", "valid", "invalid", "是", "否"}
+_YES_OR_NO = {
+    word.form for word in words_of("yeah yep nope correct incorrect ja nein oui non sí sim não да нет")
+}
 _LETTERS = re.compile(r"[A-Z](?:[ ,;、]+[A-Z])+")
 _NUMBERING = re.compile(r"\(?\d{1,2}[.):]|[ ,;、.()>-]")
 _FULL_NAME = re.compile(r"(?!The )([A-Z][^\W\d]+)(?: [A-Z][^\W\d]+| \"[^\"]+\"){1,2}( [A-Z][^\W\d]{2,})")
@@ -22,6 +27,7 @@ _YEARS = re.compile(r"\d{4}[-/]\d{2,4}")
 _OPTIONAL = re.compile(r" \([^()]+\)")
 # So many new words may hold the key's meaning anywhere among them.
 _FREE_TEXT = 6
+_MAX_MOMENTS = 10
 
 
 def grade_phrase(key: str, reading: Reading) -> Grade | None:
@@ -31,7 +37,7 @@ def grade_phrase(key: str, reading: Reading) -> Grade | None:
     said = reading.assertions
     spellings = [words for one in _ways_to_say(key, reading.question) if (words := _trimmed(one))]
     if not spellings or _is_closed(key, spellings[0], said.asked):
-        return graded(False, phrases[0]) if phrases else None
+        return graded(None if _may_mean_yes_or_no(key, said) else False, phrases[0]) if phrases else None
     if not phrases and not said.takes_up_the_question:
         return None
     stances = {said.stance(words) for words in spellings}
@@ -44,6 +50,27 @@ def grade_phrase(key: str, reading: Reading) -> Grade | None:
     if Stance.MENTIONED in stances or (Stance.NOT_MEANT not in stances and _may_mean(spellings[0], said)):
         return graded(None, shown)
     return graded(False, shown) if phrases else None
+
+
+def grade_moment(key: Moment, reading: Reading) -> Grade | None:
+    """Against the key as the reply spells it. None where the reply has no other spelling of it."""
+    found = list(islice(moments_in(reading.statement.text), _MAX_MOMENTS))
+    has_rival = any(each.is_a_day == key.is_a_day and each.equals(key) is False for each in found)
+    for given in found:
+        if given.written == key.written or (is_same := given.equals(key)) is False:
+            continue
+        if (said := grade_phrase(given.written, reading)) and said.may_be_right:
+            is_plain = is_same and not (said.unsure or has_rival or ASKS_FOR_A_FORM.search(reading.question))
+            return graded(True if is_plain else None, given.written)
+    return None
+
+
+def _may_mean_yes_or_no(key: str, said: Assertions) -> bool:
+    """As "It is refundable" may, or "Oui". A reply that has one of the words themselves is read by that."""
+    if comparable(key) not in _CLOSED or not said.words or said.words[0].form in _CLOSED:
+        return False
+    is_restated = said.takes_up_the_question and _CLOSED.isdisjoint(forms(said.words))
+    return is_restated or said.words[0].form in _YES_OR_NO
 
 
 def _spells(phrase: str, key: str) -> bool:
@@ -90,6 +117,9 @@ def _is_closed(key: str, words: list[Word], asked: set[str]) -> bool:
 
 def _may_mean(key: list[Word], said: Assertions) -> bool:
     """Whether the reply could be the key in other words."""
+    # A code without its dashes, or a version with its "v".
+    if _run_together(key) == _run_together(said.words):
+        return True
     wanted = content(key) - said.asked
     figures = [{form for form in words if form[-1].isdigit()} for words in (wanted, said.news)]
     if figures[0] - figures[1] and figures[1] - figures[0]:
@@ -103,6 +133,10 @@ def _may_mean(key: list[Word], said: Assertions) -> bool:
     return len(said.news) >= _FREE_TEXT or (
         is_description and bool(said.news) and len(wanted | said.news) > 2
     )
+
+
+def _run_together(words: list[Word]) -> str:
+    return "".join(filter(str.isalnum, "".join(word.written for word in words))).lower().removeprefix("v")
 
 
 def _alike(one: str, other: str) -> bool:

@@ -40,6 +40,9 @@ _SIGN_AFTER = re.compile(
 _SMALLER_UNIT = re.compile(r" ?(?:and )?\d")
 _SEVERAL_VALUES = re.compile(r"^(?:\w{1,3} ?= ?)?-?[\d./]+ ?(?:,|,? or|,? and|或) ?\w{1,3} ?= ?-?[\d./]+\.?$")
 _COUNTING = re.compile(r"\bways\b|arrang|permut|factorial|\d!")
+_EXCLAIMED = re.compile(r"(?<![\d.,])\d{1,3}(?=!$)")
+# 12.500 is 12500 in German.
+_GROUPED = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
 _OFFER = re.compile(r"(?:would you like|do you want|let me know)\b", re.I)
 _WINDOW = 400
 
@@ -56,8 +59,9 @@ class Quantity(NamedTuple):
         units_agree = same_unit(self.unit, key.unit)
         if self.number.matches(key.number, question):
             return units_agree
+        is_regrouped = _GROUPED.fullmatch(self.text) and self.number.value * 1000 == key.number.value
         # 1 km may be the key's 1000 m.
-        return None if units_agree is False else False
+        return None if units_agree is False or is_regrouped else False
 
 
 def read_quantity(reply: Reply, question: str) -> Quantity | None:
@@ -99,8 +103,7 @@ def _result_of(
     sentence: str, question: str, *, declared: bool = False, in_prose: bool = False
 ) -> Quantity | None:
     """The one number that a sentence states as its result."""
-    if (in_prose or re.search(r"[^\W\d] ", sentence)) and not _COUNTING.search(question):
-        # Among words it is an exclamation, and no factorial.
+    if (in_prose or re.search(r"[^\W\d] ", sentence)) and not _may_be_a_factorial(sentence, question):
         sentence = sentence.removesuffix("!")
     *working, statement = (part.strip() for part in _EQUALS.split(_ASIDE.sub("", sentence)))
     numbers = numbers_in(statement)
@@ -118,6 +121,14 @@ def _result_of(
     givens: set[Fraction] = {number.value for number in numbers_in(question)}
     results = [number for number in numbers if number.value not in givens] or numbers
     return _standing_alone(results[-1], clause, question) if _same_amount(results) else None
+
+
+def _may_be_a_factorial(sentence: str, question: str) -> bool:
+    """Among words "6!" is an exclamation, unless the question has that many things to put in order."""
+    if not (exclaimed := _EXCLAIMED.search(sentence)):
+        return False
+    count, givens = int(exclaimed[0]), [number.value for number in numbers_in(in_digits(question))]
+    return count in givens or (bool(_COUNTING.search(question)) and (not givens or count <= sum(givens)))
 
 
 def _standing_alone(number: Number, text: str, question: str) -> Quantity | None:

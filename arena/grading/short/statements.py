@@ -17,7 +17,9 @@ _EXPLANATION = re.compile(
     r"|; (?=(?:it|s?he|they|this)\b)| - (?=[a-z]{2})"
     r"|。|, ?(?:因为|[他她它这])|(?<=[\u4e00-\u9fff])\((?!或)"
 )
-_YES_OR_NO = re.compile(r"(?:yes|no|true|false|是的?|不是|否)(?=[,!:;])", re.I)
+_YES_OR_NO = re.compile(
+    r"(?:yes|no|true|false|是的?|不是|否)(?=[,!:;]| (?:it|s?he|they|you|we|I|there)\b)", re.I
+)
 _COPULA = re.compile(
     r"\b(?:(?:is|are|was|were)(?: (?!not)[a-z]+ by)?|[Ii]t's|[Tt]hat's|equals|at|get|gives)\b:? "
     r"|(?<!不)[是为]"

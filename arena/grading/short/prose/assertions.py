@@ -14,6 +14,8 @@ _CONCLUDES = re.compile(r"\W*(?:but|however|so|thus|therefore|actually|instead|�
 _ANOTHER_THING = re.compile(any_of("new|north|south|east|west|northern|non|anti|ex|vice|jr"))
 _ASKS_WHO = re.compile(r"\b(?:who(?:m|se)?|president|author|actor|singer|person|player|name)\b|谁", re.I)
 _ASKS_FOR_ONE = re.compile(r"\b(?:(?:what|who|which \w+) (?:is|was) (?:the|an?)|in which)\b", re.I)
+# An address or a code, and not a range of years.
+_IDENTIFIER = re.compile(r"\S*(?:@|[^\W\d]-\d|\d\.\d+\.\d)\S*")
 _RELATED_TO = re.compile(r"\b[Aa]n? [a-z]+ of $")
 _LIST_GAP = re.compile(r",? and (?:the )?|, | ?[、和] ?")
 _MAX_MENTIONS = 20
@@ -101,10 +103,11 @@ class Assertions:
             return "whose" not in self._question.lower()
         if last.is_name and _RELATED_TO.search(self._text, max(0, first.start - 40), first.start):
             return self._asks_who
+        is_identifier = _IDENTIFIER.fullmatch(self._text, first.start, last.end)
         for word, gap in self._neighbours(mention):
-            if gap not in ("", " ", "-"):
-                continue
-            if last.kind == "figure" and gap:
+            if is_identifier and gap in (".", "-", "_"):
+                return True
+            if gap not in ("", " ", "-") or (last.kind == "figure" and gap):
                 continue
             if not gap or _ANOTHER_THING.fullmatch(word.written):
                 return True

@@ -5,6 +5,7 @@ from typing import NamedTuple
 from unicodedata import normalize
 
 from arena.grading.languages import UNSPACED, words_for
+from arena.grading.moments import MONTH_NAMES
 from arena.grading.short.number_words import VALUES
 
 # Initials, a number, a word, or any sign that is not mere punctuation.
@@ -14,9 +15,8 @@ _TOKEN = re.compile(
     rf"|[^\W_{UNSPACED}]+(?:'(?!s\b)[a-z]+)?|[^\s.,;:!?'\"()\-/_。、「」《》·]"
 )
 _ARTICLES = {"the", "a", "an"}
-_MONTHS = "january february march april may june july august september october november december"
 _ORDINALS = "first second third fourth fifth sixth seventh eighth ninth tenth"
-MONTHS = set(_MONTHS.split())
+MONTHS = set(MONTH_NAMES.split())
 _SPELLINGS = {"&": "and", "percent": "%", "st": "saint", "mt": "mount", "sept": "september", "ltd": "limited"}
 _SPELLINGS |= {word: str(value) for word, value in VALUES.items() if word.isascii()}
 _SPELLINGS |= {word: str(value) for value, word in enumerate(_ORDINALS.split(), 1)}
