@@ -2,6 +2,7 @@ import json
 
 import pytest
 
+from arena.checks.families.common.wording import is_other_wording
 from tests.support.checking import keyed, marks, task_for
 
 
@@ -49,6 +50,33 @@ def test_the_same_value_in_other_writing_is_right(expected, given):
 )
 def test_another_value_is_wrong(expected, given):
     assert outcome({"field": expected}, {"field": given}) == "wrong"
+
+
+@pytest.mark.parametrize(
+    ("expected", "same", "other"),
+    [
+        ("2024-03-05", "March 5th, 2024", "03/05/2024"),
+        ("25/12/2018", "2018-12-25T00:00:00", "2018-12-25T09:00:00"),
+        ("14:00", "2 pm", "2 am"),
+        (None, "N/A", "Na"),
+        (True, "Yes", "no"),
+        ("O'Neil 9-17", "O’Neil 9–17", "ONeil 917"),
+        ("¥100", "100 JPY", "$100"),
+    ],
+)
+def test_a_value_may_be_worded_as_the_prompt_left_open(expected, same, other):
+    assert [outcome({"field": expected}, {"field": each}) for each in (same, other)] == ["correct", "wrong"]
+
+
+def test_a_recipe_that_asks_for_a_form_gets_it():
+    words = "Write dates as YYYY-MM-DD, and null for what is missing."
+    assert not is_other_wording("March 5, 2024", "2024-03-05", words)
+    assert not is_other_wording("N/A", None, words)
+
+
+def test_a_list_of_several_objects_is_no_answer():
+    assert outcome({"n": 2}, '[{"n": 2}]') == "correct"
+    assert outcome({"n": 2}, '```json\n[{"n": 1}, {"n": 2}]\n```') == "unparsed"
 
 
 def test_order_fences_drafts_and_further_fields_do_not_count():

@@ -21,6 +21,24 @@ LABELS = ["billing", "tech support", "PlayMusic", "spam", "not spam", "退款", 
         ("这条消息属于退款类。", "退款"),
         ("不是退款，是物流。", "物流"),
         ("It is billing, because no spam filter was at fault.", "billing"),
+        ("Billing. The customer also wrote to tech support.", None),
+        ("Billing - they were charged for tech support.", "billing"),
+        ("Category: billing\nSecondary category: tech support", "billing"),
+        ("Label: billing\n\nIf it were about a login, the label is tech support.", "billing"),
+        ('{"label": "billing issue", "why": "The category is spam, some say.", "next": "spam"}', "billing"),
+        ('{"why": "The category is spam at first sight", "team": "billing"}', "billing"),
+        ("Answer: spam\nWait, no. It's billing.", "billing"),
+        ("Kategorie: billing, nicht tech support", "billing"),
+        ("It should instead be billing.", "billing"),
+        ("I can't be sure, but it looks like billing.", "billing"),
+        ("Category: refunds\nThey want their billing undone.", None),
+        ("Sorry, I cannot access your billing.", None),
+        ("There is no billing problem here.", None),
+        ("I don’t think this ticket is billing.", None),
+        ("Billing is not the right label.", None),
+        ("Ce n'est pas billing.", None),
+        ('{"billing": false}', None),
+        ("billing vs spam", None),
         ("Billing, because of the fee. Or maybe spam.", None),
         ("billing or spam", None),
         ("billing\nspam", None),
@@ -36,6 +54,11 @@ def test_a_reply_picks_one_label_or_is_unparsed(reply, picked):
     marked = marks({"type": "label", "value": LABELS}, reply, "billing")
     outcome = {None: "unparsed", "billing": "correct"}.get(picked, "wrong")
     assert (marked.outcome, marked.answer) == (outcome, picked)
+
+
+@pytest.mark.parametrize("reply", ["This isn't spam.", "No spam", "Spam: no", '{"spam": false}', "non-spam"])
+def test_to_deny_one_of_two_opposites_is_to_pick_the_other(reply):
+    assert marks({"type": "label", "value": ["spam", "not spam"]}, reply, "spam").answer == "not spam"
 
 
 def test_labels_that_differ_only_in_a_sign_stay_apart():

@@ -28,6 +28,8 @@ ENDLESS = "a" * 60 + "!"
         ({"type": "is-json", "value": NAMED}, '{"name": 1}', "{}"),
         ({"type": "contains-json", "value": NAMED}, 'So {"a": 1} {name: 2}', 'So {"a": 1}'),
         ({"type": "number", "value": 100, "tolerance": "2%"}, "It comes to $101.50.", "Answer: 103"),
+        ({"type": "number", "value": "$100", "tolerance": 1}, "101 dollars", "€100"),
+        ({"type": "number", "value": "1%", "tolerance": 0.5}, "0.012", "90%"),
         ({"type": "answer", "value": "Lima"}, "Answer: Lima", "Answer: 7"),
     ],
 )

@@ -6,12 +6,12 @@ from collections import defaultdict
 from collections.abc import Iterable, Iterator, Sequence
 from functools import cached_property
 from typing import Any, Self
-from unicodedata import normalize
 
 from arena.checks.base import NO_REPLY, Check, Context
 from arena.checks.families.common.amounts import TOLERANCE, Tolerance, as_amount
 from arena.checks.families.common.strict_json import NotJson, parse
-from arena.checks.settings import BadSetting, Setting, names
+from arena.checks.families.common.wording import is_other_wording, plain
+from arena.checks.settings import BadSetting, Setting, decoded, names
 from arena.checks.shares import Share
 from arena.checks.slips import nearest, unmet
 from arena.checks.verdict import Case, Services, Verdict
@@ -25,8 +25,6 @@ MAX_FIELDS = 200
 MAX_DEPTH = 20
 MAX_ANSWER_LENGTH = 2000
 Path = tuple[str, ...]
-# A space between two digits is kept: "1 23" and "12 3" are different house numbers.
-_SPACING = re.compile(r"(?<!\d)\s+|\s+(?![\d\s])")
 
 
 def _object(value: Any) -> dict[str, Any]:
@@ -89,11 +87,6 @@ def _at(given: Any, path: Path) -> Any:
         alike = (value for key, value in fields.items() if _plain_name(key) == _plain_name(name))
         given = fields[name] if name in fields else next(alike, None)
     return given
-
-
-def _plain(value: Any) -> str:
-    text = value if isinstance(value, str) else "" if value is None else json.dumps(value)
-    return " ".join(_SPACING.sub("", normalize("NFKC", " ".join(text.split()))).split()).casefold()
 
 
 def _shown(value: Any) -> str:
@@ -169,6 +162,8 @@ class Fields(Check):
         given = max(
             reversed(objects), key=lambda each: sum(_at(each, path[:1]) is not None for path in expected)
         )
+        if _lists_several(case.reply):
+            return self.missed(case.item)._replace(reason="The reply is a list of several objects, not one.")
         right = {path: self._same(_at(given, path), value, path) for path, value in expected.items()}
         faults = [
             f"{'.'.join(path)} is {'missing' if (found := _at(given, path)) is None else _shown(found)}"
@@ -210,8 +205,13 @@ class Fields(Check):
             return isinstance(given, dict) and all(alike)
         if (wanted := as_amount(expected)) and (found := as_amount(given)):
             tolerance: Tolerance = self.values.get("tolerance", Tolerance())
-            return len({wanted.unit, found.unit} - {""}) < 2 and tolerance.allows(found.value, wanted.value)
-        return _plain(given) == _plain(expected)
+            return wanted.shares_unit(found) and tolerance.allows(found.value, wanted.value)
+        return plain(given) == plain(expected) or is_other_wording(given, expected, self.context.own_words)
+
+
+def _lists_several(reply: str) -> bool:
+    listed = decoded(reply.strip().strip("`").removeprefix("json")) if "[" in reply[:20] else None
+    return isinstance(listed, list) and any(each != listed[0] for each in listed)
 
 
 def _is_left_open(reply: str) -> bool:

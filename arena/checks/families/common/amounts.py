@@ -38,6 +38,11 @@ class Amount(NamedTuple):
     value: Decimal
     unit: str = ""
 
+    def shares_unit(self, other: "Amount") -> bool:
+        """One that is left out is the other's, and ¥ is the sign of two currencies."""
+        units = {self.unit, other.unit} - {""}
+        return len(units) < 2 or units in ({"¥", "JPY"}, {"¥", "CNY"})
+
 
 def as_amount(value: Any) -> Amount | None:
     """None unless the whole value is one number, perhaps with a currency or a per cent sign."""

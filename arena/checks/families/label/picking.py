@@ -1,8 +1,12 @@
 """Reads which labels a reply picks."""
 
 import re
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from unicodedata import normalize
+
+from arena.checks.families.label import cues
+from arena.grading.declarations import after_retractions
+from arena.grading.verdicts import json_objects
 
 # A label is sought near the start and the end of a longer reply.
 _WINDOW = 10_000
@@ -11,25 +15,6 @@ _JOINER = re.compile(r"[\s_/&-]+")
 _WRAPPING = " \t\r\n*_`\"'.!。()[]“”「」"
 # These scripts put no space between words.
 _LETTER = r"[^\W_\u3040-\u9fff\u0e00-\u0e7f]"
-_HEADING = re.compile(
-    r"\b(?:answer|label|category|intent|class|classification|sentiment)[\"'* ]{0,3}(?::|=| is\b:?)\s*"
-    r"|(?:答案|标签|类别|分类)\**[:是为]:?\s*",
-    re.I,
-)
-_EXPLANATION = re.compile(
-    r"\n|[.。](?!\w)|\", ?\"| because | since | as (?:it|the)\b| - | — |因为| \((?!or\b)"
-)
-_REASON = re.compile(r"(?:\b(?:because|since)\b|, as\b|因为)[^.。\n]*", re.I)
-_DENIAL = re.compile(
-    r"(?:\bnot|n't|\bnever|\bneither|\bnor|\brather than|\binstead of|\bnon"
-    r"|\bnothing to do with|\bunrelated to|不是|不属于|并非|而非|不算|不|非)"
-    r"(?:[ -]+(?:an?|the|about|really|exactly|quite|very|be|seem|look|sound|like"
-    r"|to|related|think|it|it's|this|is))*"
-    r"[ \"'*`-]{0,4}$",
-    re.I,
-)
-# What stands between two labels that one denial covers.
-_ALONGSIDE = re.compile(r"[\"'*`]* ?(?:or|nor|或) ?(?:an? )?[\"'*`]*", re.I)
 
 
 def spelling(label: str) -> str:
@@ -57,6 +42,13 @@ class Picker:
         # The longer first, so that "not spam" is not taken for "spam".
         self._in_order = sorted(labels, key=len, reverse=True)
         self._mention = re.compile("|".join(f"({_pattern(label)})" for label in self._in_order), re.I)
+        # Where there are only these two, to deny "spam" is to pick "not spam".
+        self._opposites = {
+            label: opposite
+            for label in (labels if len(labels) == 2 else ())
+            for prefix in ("not", "non", "no")
+            if (opposite := self.label_for(f"{prefix} {label}"))
+        }
 
     def label_for(self, text: str) -> str | None:
         return self._by_spelling.get(spelling(text))
@@ -71,26 +63,63 @@ class Picker:
         )
         if label := self.label_for(text):
             return [label]
-        for heading in list(_HEADING.finditer(text))[:-20:-1]:
-            statement = _EXPLANATION.split(text[heading.end() : heading.end() + 500], maxsplit=1)[0]
-            if declared := self._asserted(statement):
-                return declared
+        text = after_retractions(text.replace("’", "'"))
+        if declared := self._in_fields(text) or self._declared(text):
+            return declared
         if alone := [label for line in text.splitlines() if (label := self.label_for(line))]:
             return list(dict.fromkeys(alone))
         # A reply that was cut off may have been weighing the label that it names.
-        if truncated:
+        if truncated or self._declares_another(text):
             return []
+        opening, *rest = cues.EXPLANATION.split(text, maxsplit=1)
+        if (label := self.label_for(opening)) and self._only_explains("".join(rest), text, label):
+            return [label]
+        text = cues.EXCUSE.sub("", text)
         # A label may be a common word too, as in "billing, because the account was charged".
-        return self._asserted(_REASON.sub("", text)) or self._asserted(text)
+        return self._asserted(cues.REASON.sub("", text)) or self._asserted(text)
+
+    def _in_fields(self, text: str) -> list[str]:
+        """In JSON, the field that is named for the label, else one that is a label. The others are talk."""
+        objects = json_objects(text) if text.rstrip("`\n ").endswith("}") else []
+        fields = {name: said for each in objects[-1:] for name, said in each.items() if isinstance(said, str)}
+        named = (said for name, said in fields.items() if cues.HEADING.match(f"{name}:"))
+        found = self._asserted("\n".join(named)) or list(
+            set(filter(None, map(self.label_for, fields.values())))
+        )
+        return found if len(found) == 1 else []
+
+    def _declared(self, text: str) -> list[str]:
+        return next(filter(None, (self._asserted(said) for _, said in _statements(text))), [])
+
+    def _declares_another(self, text: str) -> bool:
+        """As "Category: refunds" does where that is no label. What explains it then picks none."""
+        return any(not at and 0 < len(said.split()) <= 2 for at, said in _statements(text.lstrip("#* ")))
+
+    def _only_explains(self, rest: str, text: str, label: str) -> bool:
+        """What follows an opening label neither doubts it nor opens with a rival, as a list would."""
+        openings = (cues.EXPLANATION.split(part, maxsplit=1)[0] for part in re.split(r"[.\n]", rest)[:50])
+        is_listed = any(map(self.label_for, openings))
+        return not is_listed and not cues.HEDGE.search(rest) and label in self._asserted(text)
 
     def _asserted(self, text: str) -> list[str]:
         asserted: dict[str, None] = {}
         denied_until = None
         for match in self._mention.finditer(text):
-            start = match.start()
-            follows_denied = denied_until is not None and _ALONGSIDE.fullmatch(text, denied_until, start)
-            if follows_denied or _DENIAL.search(text, max(0, start - 50), start):
-                denied_until = match.end()
-            else:
-                asserted[self._in_order[(match.lastindex or 1) - 1]] = None
+            start, label = match.start(), self._in_order[(match.lastindex or 1) - 1]
+            follows_denied = denied_until is not None and cues.ALONGSIDE.fullmatch(text, denied_until, start)
+            is_denied = cues.DENIAL.search(text, max(0, start - 50), start)
+            if not (follows_denied or is_denied or cues.DENIAL_AFTER.match(text, match.end())):
+                asserted[label] = None
+                continue
+            denied_until = match.end()
+            if opposite := self._opposites.get(label):
+                asserted[opposite] = None
         return list(asserted)
+
+
+def _statements(text: str) -> Iterator[tuple[int, str]]:
+    """Where each heading starts, and what it declares; the last first."""
+    for heading in list(cues.HEADING.finditer(text))[:-20:-1]:
+        if not cues.NOT_THE_ANSWER.search(text, max(0, heading.start() - 180), heading.start()):
+            said = text[heading.end() : heading.end() + 500]
+            yield heading.start(), cues.EXPLANATION.split(said, maxsplit=1)[0]
