@@ -19,7 +19,7 @@ from arena.llms.models import LLM
 from arena.runs.models import Run, Status
 from arena.runs.steps.attempt import Attempt
 
-_TEXTS = ("messages", "reply", "later_replies", "reasoning", "tool_calls")
+_TEXTS = ("messages", "reply", "later_replies", "reasoning", "tool_calls", "checks", "judge_reason")
 _MEGABYTE = 2**20
 
 

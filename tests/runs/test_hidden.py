@@ -89,3 +89,10 @@ def test_a_comparison_shows_no_answer_that_may_repeat_hidden_examples(admin, mem
     provider.reply = "B"
     path = f"/ranking/compare?run1={plain}&run2={admin.run(model, dataset, examplesDatasetId=secret)['id']}"
     assert [len(client.get(path, status=200).json["differences"]) for client in (admin, member)] == [2, 0]
+
+
+def test_reuse_does_not_tell_which_guesses_a_hidden_dataset_holds(member, other_member, model, secret):
+    member.run(model, member.add_dataset("guesses", quiz(1)))
+    asked = {"llmId": model, "datasetId": secret, "reuse": True, "dry_run": True}
+    plans = [each.post("/testing/testing", asked, status=200).json["plan"] for each in (member, other_member)]
+    assert [plan[0]["reused"] for plan in plans] == [0, 1]

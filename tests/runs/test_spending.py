@@ -2,6 +2,7 @@
 
 import json
 import threading
+from io import BytesIO
 
 import pytest
 
@@ -125,3 +126,14 @@ def test_a_members_own_model_cannot_fill_the_disk(admin, member, provider, confi
     assert (run["status"], run["completed"] <= 4) == ("failed", True)
     assert "1 MB" in run["error"]
     assert admin.run(model, dataset)["status"] == "done"
+
+
+def test_verdicts_count_as_stored_text(member, configure):
+    configure(storage_mb=1)
+    dataset = member.add_dataset("own", "question,answer\n" + "".join(f"q{n},a{n}\n" for n in range(200)))
+    checks = [{"type": "contains", "value": f"{n}" + "x" * 100, "name": f"{n}" + "n" * 90} for n in range(50)]
+    member.put(f"/dataset/recipe/{dataset}", {"checks": checks}, status=200)
+    file = BytesIO(b"reply\n" + b"A\n" * 200), "replies.csv"
+    form = {"llmId": member.add_model("own"), "datasetId": dataset, "file": file}
+    run = member.finished_run(member.post("/testing/import", data=form, status=200).json["runId"])
+    assert (run["status"], "1 MB" in (run["error"] or "")) == ("failed", True)

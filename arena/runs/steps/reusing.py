@@ -8,7 +8,7 @@ from sqlalchemy.orm import joinedload
 
 from arena.accounts.models import User
 from arena.core.db import db, find
-from arena.runs.eligibility import may_read_as_loaded
+from arena.runs.eligibility import may_read_as_loaded, may_read_items
 from arena.runs.models import NO_REPLY, Result, Run
 from arena.runs.steps.attempt import Attempt
 from arena.runs.steps.questions import Question, Slot
@@ -29,6 +29,9 @@ class StoredReplies:
         if not run.imported:
             alike = alike.filter_by(endpoint_digest=run.endpoint_digest)
         author = find(User, run.author_id or 0)
+        if not may_read_items(author, run):
+            # A dataset of guesses would show which of them a hidden one holds.
+            alike = alike.filter_by(dataset_id=run.dataset_id)
         self._temperatures = {
             other.id: other.temperature
             for other in db.session.scalars(alike.options(joinedload(Run.dataset), joinedload(Run.examples)))
