@@ -11,15 +11,16 @@ import selectors
 import signal
 import subprocess
 import sys
-import threading
 import time
 from contextlib import suppress
 from pkgutil import resolve_name
 from typing import IO, Any, cast
 
+from arena.core.places import Places
+
 __all__ = ["ChildFailed", "TookTooLong", "in_child"]
 
-_MAX_CHILDREN = min(4, max(2, os.cpu_count() or 1))
+_CHILDREN_EACH = min(4, max(2, os.cpu_count() or 1))
 _MAX_BYTES = 1 << 30
 _START_SECONDS = 120
 
@@ -39,7 +40,7 @@ def in_child(function: str, *arguments: Any, seconds: float) -> Any:
     """
     request = json.dumps([function, arguments, seconds]).encode() + b"\n"
     pool = _pool
-    with pool.places:
+    with pool.places.take():
         child = pool.take()
         try:
             result = child.call(request, seconds)
@@ -102,7 +103,7 @@ class _Child:
 
 class _Pool:
     def __init__(self) -> None:
-        self.places = threading.BoundedSemaphore(_MAX_CHILDREN)
+        self.places = Places(_CHILDREN_EACH)
         self.idle: list[_Child] = []
 
     def take(self) -> _Child:

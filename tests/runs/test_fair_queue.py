@@ -6,6 +6,7 @@ import pytest
 
 from arena.runs.working import leases
 from tests.support.client import wait_for
+from tests.support.marking import jsonl
 from tests.support.quiz import quiz
 
 pytestmark = pytest.mark.extended
@@ -62,3 +63,20 @@ def test_many_calls_at_once_to_an_unapproved_model_hold_many_places(app, admin, 
         while run := leases.claim_next("a worker", busy):
             busy.append(run.id)
     assert len(busy) == 4
+
+
+def test_nobody_takes_every_sandbox(admin, member, provider, worker, configure):
+    configure(run_code=True)
+    rows = jsonl(*({"text": f"Return 1 ({n}).", "test_list": ["assert f() == 1"]} for n in range(4)))
+    dataset = admin.add_dataset("code", rows, "rows.jsonl")
+    admin.put(f"/dataset/recipe/{dataset}", {"checks": [{"type": "tests", "seconds": 10}]}, status=200)
+    pause = "import time\ntime.sleep(8)\n"
+    provider.reply = lambda request: (
+        f"```python\n{pause * ('slow' in request.json['model'])}f = lambda: 1\n```"
+    )
+    slow = member.start_run(admin.add_model("slow", provider), dataset)
+    wait_for(lambda: member.get(f"/testing/run/{slow}").json["completed"] == 4)
+
+    assert admin.run(admin.add_model("quick", provider), dataset)["credit"] == 100
+    assert member.get(f"/testing/run/{slow}").json["correct"] == 0
+    member.post(f"/testing/run/{slow}/cancel", status=200)

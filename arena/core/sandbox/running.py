@@ -10,13 +10,13 @@ import shutil
 import signal
 import subprocess
 import tempfile
-import threading
 import time
 from contextlib import ExitStack
 from functools import cache
 from pathlib import Path
 from typing import IO, Literal, NamedTuple
 
+from arena.core.places import Places
 from arena.core.sandbox.syscalls import MACHINES, compiled_filter
 from arena.core.sandbox.walls import SCRATCH_BYTES, walls
 
@@ -31,7 +31,7 @@ _REMEDY = (
     "Install bubblewrap 0.8 or later, and let Arena's user make user namespaces, which Docker and "
     "Ubuntu 24.04 forbid by default. docs/code.md says how."
 )
-_turns = threading.BoundedSemaphore(os.cpu_count() or 1)
+_places = Places(os.cpu_count() or 1)
 
 
 class SandboxUnavailable(Exception):
@@ -55,7 +55,7 @@ def run_tests(code: str, tests: str, entry_point: str = "", *, seconds: int = 3)
     limits |= {"RLIMIT_NPROC": THREADS, "RLIMIT_NOFILE": 64, "RLIMIT_CORE": 0, "RLIMIT_MSGQUEUE": 0}
     # An exit status proves nothing, since the code can exit as it likes. This is written after the last test.
     proof = secrets.token_hex(16).encode()
-    with _turns, ExitStack() as stack:
+    with _places.take(), ExitStack() as stack:
         try:
             reports, reporter = _pipe(stack)
             job = marshal.dumps((code, tests, entry_point, limits, reporter.fileno(), proof))

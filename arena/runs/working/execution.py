@@ -14,6 +14,7 @@ from arena.caller import CallFailed, Connection
 from arena.core.columns import now
 from arena.core.db import OUTAGES, db
 from arena.core.errors import ArenaError
+from arena.core.places import on_behalf_of
 from arena.llms import calls
 from arena.llms.models import LLM
 from arena.llms.registry import get_llm
@@ -124,7 +125,8 @@ class Execution:
 
     def _pump(self, pump: Pump, batches: Iterator[list[Call]], store: Store) -> Breaker:
         # A call asks the database for its slot in the model's budget.
-        waiting = (partial(patiently, call, self._stopping) for batch in batches for call in batch)
+        patient = (partial(patiently, call, self._stopping) for batch in batches for call in batch)
+        waiting = (partial(on_behalf_of, self._run.author_id, call) for call in patient)
         try:
             pump.run(waiting, partial(self._checkpoint, store))
         finally:
