@@ -93,6 +93,7 @@ def test_a_schema_that_runs_on_is_stopped(monkeypatch):
         ({"checks": [{"type": "number"}]}, 'number, the setting value .*"Lima".* item 1'),
         ({"checks": [{"type": "regex", "value": "("}]}, "regex, the setting value is no regular"),
         ({"checks": [{"type": "regex", "value": "((a{999}){999}){999}"}]}, "counted repeats"),
+        ({"checks": [{"type": "regex", "value": "(a{300}){300}"}]}, "over 10,000 parts"),
         ({"checks": [{"type": "is-json", "value": {"type": "thing"}}]}, "is-json, the setting value"),
         ({"checks": [{"type": "is-json", "value": {"$ref": "other.json"}}]}, "none is ever fetched"),
         ({"checks": [{"type": "label", "value": ["x1", "y1"]}]}, 'lacks the row\'s answer, "Lima"'),

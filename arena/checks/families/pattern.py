@@ -11,9 +11,10 @@ from arena.checks.verdict import Case, Overran, Services, Verdict
 from arena.core.items import Item
 
 DEADLINE_SECONDS = 1.0
+_GLANCE_SECONDS = 0.002
 MAX_PATTERN_LENGTH = 5_000
-# The compiler writes a counted repeat out in full, and has no deadline.
-MAX_WRITTEN_OUT = 100_000
+# The compiler writes a counted repeat out in full, at 150 bytes a part, and has no deadline.
+MAX_WRITTEN_OUT = 10_000
 
 _TOKEN = re.compile(r"\\k<(\w+)>|\\.|\[\^?(?:\\.|[^\]\\])*+\]|\{(\d{1,9})(?:,\d*)?\}|.", re.S)
 _IN_CLASS = {r"\d": "0-9", r"\w": "A-Za-z0-9_", r"\s": SPACES, "[": r"\["}
@@ -59,7 +60,7 @@ def _written_out(pattern: str) -> int:
     return sum(groups)
 
 
-@lru_cache(maxsize=256)
+@lru_cache(maxsize=64)
 def _compiled(pattern: str) -> Any:
     import regex
 
@@ -71,6 +72,14 @@ def _compiled(pattern: str) -> Any:
         return regex.compile(_translated(pattern), cache_pattern=False)
     except (regex.error, RecursionError, OverflowError, ValueError, KeyError) as error:
         raise BadSetting(f"is no regular expression: {getattr(error, 'msg', error)}") from None
+
+
+def _search(compiled: Any, text: str) -> Any:
+    """Letting other threads run costs more than most searches, so only a slow one does it."""
+    try:
+        return compiled.search(text, timeout=_GLANCE_SECONDS, concurrent=False)
+    except TimeoutError:
+        return compiled.search(text, timeout=DEADLINE_SECONDS, concurrent=True)
 
 
 class Regex(Check):
@@ -88,7 +97,7 @@ class Regex(Check):
     def verdict(self, case: Case, services: Services) -> Verdict:
         pattern = self._pattern(case.item)
         try:
-            match = _compiled(pattern).search(case.reply, timeout=DEADLINE_SECONDS, concurrent=True)
+            match = _search(_compiled(pattern), case.reply)
         except (TimeoutError, MemoryError):
             raise Overran(f"The pattern ran for over {DEADLINE_SECONDS:g} s, and was stopped.") from None
         if match:
