@@ -22,6 +22,12 @@ from benchmarks.support.service import Service, running_service
 from benchmarks.support.usage import web_processes
 
 VOTERS = 50_000
+REQUESTS = {
+    "a vote": ("POST", "/testing/battle_result", {"llm1": 1, "llm2": 2, "winner": 0}),
+    "ratings": ("GET", "/ranking/arena"),
+    "style control": ("GET", "/ranking/arena?style_control=true"),
+    "the held voters": ("GET", "/admin/voters"),
+}
 
 
 def with_voters(lines: list[str]) -> list[str]:
@@ -36,29 +42,28 @@ def with_texts(lines: list[str]) -> list[str]:
     return [f"{line.rstrip()},{'a' * a},{'b' * b}\n" for line, (a, b) in zip(lines, lengths, strict=True)]
 
 
-def read(service: Service, **options) -> tuple[float, dict]:
+def timed(service: Service, method: str, path: str, body: dict | None = None) -> float:
     start = time.perf_counter()
-    reply = service.call("GET", "/ranking/arena", params=options)
-    return time.perf_counter() - start, reply
+    service.call(method, path, body)
+    return time.perf_counter() - start
 
 
 def through_a_renewal(report: Report, service: Service) -> None:
-    """Reads after each vote, until the worker has had the time to renew both results twice."""
-    seconds: dict[bool, list[float]] = {False: [], True: []}
+    """Votes and reads, until the worker has had the time to renew both results twice."""
     # A web process is slow at its first request of each kind, whatever the votes.
-    for styled in [False, True] * 10:
-        read(service, style_control=styled)
+    for request in [*REQUESTS.values()] * 10:
+        timed(service, *request)
+    seconds: dict[str, list[float]] = {name: [] for name in REQUESTS}
     end = time.monotonic() + 2.5 * COSTLY_LAG
     while time.monotonic() < end:
-        service.call("POST", "/testing/battle_result", {"llm1": 1, "llm2": 2, "winner": 0})
-        for styled, taken in seconds.items():
-            taken.append(read(service, style_control=styled)[0])
+        for name, request in REQUESTS.items():
+            seconds[name].append(timed(service, *request))
         time.sleep(0.2)
-    usual = statistics.median(seconds[False])
-    report.figure(f"Ratings after a vote, the median of {len(seconds[False])}", 1000 * usual, "ms")
-    report.figure("  the slowest, to that", max(seconds[False]) / usual, "×", at_most=5)
-    report.figure("  the slowest with style control, to that", max(seconds[True]) / usual, "×", at_most=5)
-    while read(service, style_control=True)[1]["pending"] and time.monotonic() < end + 4 * COSTLY_LAG:
+    usual = statistics.median(seconds["ratings"])
+    report.figure(f"Ratings after a vote, the median of {len(seconds['ratings'])}", 1000 * usual, "ms")
+    for name, taken in seconds.items():
+        report.figure(f"  the slowest request, to that: {name}", max(taken) / usual, "×", at_most=5)
+    while service.call(*REQUESTS["style control"])["pending"] and time.monotonic() < end + 4 * COSTLY_LAG:
         time.sleep(0.5)
     report.figure("Both are up to the last vote after", time.monotonic() - end, "s", at_most=3 * COSTLY_LAG)
 

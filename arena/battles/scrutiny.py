@@ -64,10 +64,12 @@ def list_voters(
     }
     wanted = conditions.get(status, Voter.ruling == status)
     voters = paginate(select(Voter).where(wanted).order_by(Voter.id), page, page_size)
-    names = select(Voter.id, User.username).join(User).where(wanted)
+    ids = [voter.id for voter in voters.data] or [0]
+    on_page = wanted & Voter.id.between(ids[0], ids[-1])
+    names = select(Voter.id, User.username).join(User).where(on_page)
     sums = select(Voter.id, func.sum(VoterTally.wins + VoterTally.losses + VoterTally.ties)).join(VoterTally)
     usernames = dict(db.session.execute(names).all())
-    votes = dict(db.session.execute(sums.where(wanted).group_by(Voter.id)).all())
+    votes = dict(db.session.execute(sums.where(on_page).group_by(Voter.id)).all())
     records = [
         VoterRecord(
             id=voter.id,

@@ -115,6 +115,14 @@ def test_a_deleted_member_s_votes_stay_without_a_name(crowd, admin, member):
     assert voters(admin, status="all")[-1]["name"].startswith("member-")
 
 
+def test_voters_read_the_same_a_page_at_a_time(crowd, admin, member):
+    report(member, 1, 3)
+    everyone = voters(admin, status="all")
+    paged = [voters(admin, status="all", page=page, page_size=3) for page in range(1, len(everyone) + 1)]
+    assert [voter for page in paged for voter in page] == everyone
+    assert all(voter["votes"] for voter in everyone)
+
+
 def test_a_rigger_is_held_until_an_admin_rules(crowd, app, admin, member):
     honest = ratings(member)
     import_file(app, votes_csv(("cat", "ant", "model_a", "rigger", 200)))
