@@ -49,6 +49,8 @@ _KEEPALIVES = {"keepalives_idle": 10, "keepalives_interval": 5, "keepalives_coun
 _POSTGRES_CLIENT = {"connect_timeout": 10, "tcp_user_timeout": 25_000, **_KEEPALIVES}
 # Some builds of SQLite default to less in WAL mode, and a power cut could then lose an acknowledged vote.
 _SQLITE_SYNCED = "PRAGMA synchronous = FULL"
+# The log grows while a long read overlaps many writes, and would keep that size for good.
+_SQLITE_LOG_BYTES = 64 * 2**20
 
 
 class Base(DeclarativeBase):
@@ -134,6 +136,7 @@ def _create_privately(_dialect: object, _record: object, arguments: list[str], _
 
 def _configure_sqlite(connection: sqlite3.Connection, _record: object) -> None:
     connection.execute("PRAGMA foreign_keys = ON")
+    connection.execute(f"PRAGMA journal_size_limit = {_SQLITE_LOG_BYTES}")
     give_up = time.monotonic() + SQLITE_BUSY_SECONDS
     while True:
         try:
