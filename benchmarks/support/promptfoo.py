@@ -42,5 +42,5 @@ def _node() -> str:
         if not shutil.which("micromamba"):
             raise RuntimeError(f"promptfoo needs Node {NODE_MAJOR} or later, or micromamba to fetch it.")
         install = ["micromamba", "create", "--yes", "--quiet", "--prefix", str(folder), "-c", "conda-forge"]
-        subprocess.run([*install, f"nodejs>={NODE_MAJOR}"], check=True, stdout=sys.stderr)
+        subprocess.run([*install, f"nodejs={NODE_MAJOR}"], check=True, stdout=sys.stderr)
     return str(node)
