@@ -47,7 +47,7 @@ LANGUAGES = {
         "since|because|after|before|per|each|all|total|more|left|now|only|i|we|you|my|your|s|known|called|"
         "sure|certainly|okay",
         thousand="thousand|k",
-        million="million|millions",
+        million="million|millions|mn",
         billion="billion|billions|bn",
     ),
     "Chinese": Language(

@@ -43,6 +43,8 @@ _COUNTING = re.compile(r"\bways\b|arrang|permut|factorial|\d!")
 _EXCLAIMED = re.compile(r"(?<![\d.,])\d{1,3}(?=!$)")
 # 12.500 is 12500 in German.
 _GROUPED = re.compile(r"-?[1-9]\d{0,2}\.\d{3}")
+_SHORT_SCALES = {"M": 10**6, "m": 10**6, "B": 10**9}
+_LIST_NUMBER = re.compile(r"^\d\d?[.)] (?=\D)", re.M)
 _OFFER = re.compile(r"(?:would you like|do you want|let me know)\b", re.I)
 _WINDOW = 400
 
@@ -55,10 +57,17 @@ class Quantity(NamedTuple):
     def text(self) -> str:
         return self.number.text
 
+    @property
+    def _in_full(self) -> Fraction:
+        return self.number.value * _SHORT_SCALES.get(self.unit.strip(), 1)
+
     def equals(self, key: "Quantity", question: str) -> bool | None:
         units_agree = same_unit(self.unit, key.unit)
         if self.number.matches(key.number, question):
             return units_agree
+        if self._in_full == key._in_full:
+            # The letter may be a unit too: metres, or moles a litre.
+            return None if "m" in (self.unit.strip(), key.unit.strip()) or units_agree is False else True
         is_regrouped = _GROUPED.fullmatch(self.text) and self.number.value * 1000 == key.number.value
         # 1 km may be the key's 1000 m.
         return None if units_agree is False or is_regrouped else False
@@ -76,6 +85,8 @@ def read_quantity(reply: Reply, question: str) -> Quantity | None:
             return _result_of(sentence, question, declared=True, in_prose=declaration.in_prose)
     if truncated:
         return None
+    if len(_LIST_NUMBER.findall(text)) > 1:
+        text = _LIST_NUMBER.sub("", text)
     # An earlier sentence may hold it, before a closing courtesy or two.
     for sentence in [part for part in _SENTENCE_BREAK.split(in_digits(text)) if part][:-4:-1]:
         if REFUSAL.search(sentence):

@@ -21,20 +21,20 @@ NOT_THE_ANSWER = re.compile(
     r"|\b(?:might|may|could) (?:think|say|argue))[^.\n]{0,80})$",
     re.I,
 )
+NEXT_EXAMPLE = re.compile(r"\n(?:Text|Input|Ticket|Review|Message|Sentence|Question|Q|文本|问题) ?\d{0,3}:")
 EXPLANATION = re.compile(
     r"\n|[.。](?!\w)|\", ?\"| because | since | as (?:it|the)\b| - | — |因为| \((?!or\b)"
 )
 REASON = re.compile(r"(?:\b(?:because|since)\b|, as\b|因为)[^.。\n]*", re.I)
 # A label may be a common word, as in "I cannot access your account".
-EXCUSE = re.compile(rf"(?:{REFUSAL.pattern})(?:(?! but | so )[^.,:;!。\n])*", re.I)
-HEDGE = re.compile(
-    rf"{pattern_for('either')}|{pattern_for('doubts')}|\b(?:also|but|however|actually)\b", re.I
+EXCUSE = re.compile(
+    rf"(?![^.,]{{0,6}}(?:sorry|apolog))(?:{REFUSAL.pattern})(?:(?! but | so )[^.,:;!。\n])*", re.I
 )
 # "Billing vs technical" picks neither, and "it is instead billing" picks it.
 _DENIALS = words_for("denies") - {"vs", "versus", "instead"} | {"non", "none", "keinen", "hardly", "unlikely"}
 DENIAL = re.compile(
     rf"(?:(?:{any_of(_DENIALS)}|n't"
-    r"|\binstead of|\bfar from|\bnothing to do with|\bunrelated to|不是|不属于|不算)"
+    r"|\binstead of|\bfar from|\bnothing to do with|\bunrelated to|不是很?|不太|没有|不属于|不算)"
     r"(?:[ -]+(?:an?|the|of|about|really|exactly|quite|very|be|seem|look|sound|like"
     r"|to|related|think|it|it's|this|is|es|é|è|une?|eine?))*"
     r"|(?:\bnot|n't) (?:think|believe|call|consider|say)(?: (?!so\b|but\b)[\w']+){0,5})"

@@ -63,29 +63,31 @@ class Picker:
         )
         if label := self.label_for(text):
             return [label]
-        text = after_retractions(text.replace("’", "'"))
-        if declared := self._in_fields(text) or self._declared(text):
-            return declared
-        if alone := [label for line in text.splitlines() if (label := self.label_for(line))]:
-            return list(dict.fromkeys(alone))
+        text = text.replace("’", "'")
+        # A model that has answered may make up another text, and label that too.
+        opening, *further = cues.NEXT_EXAMPLE.split(text, maxsplit=1)
+        if further and cues.HEADING.search(further[0]) and (first := self._stated(opening)):
+            return first
+        if stated := self._stated(text := after_retractions(text)):
+            return stated
         # A reply that was cut off may have been weighing the label that it names.
         if truncated or self._declares_another(text):
             return []
-        opening, *rest = cues.EXPLANATION.split(text, maxsplit=1)
-        if (label := self.label_for(opening)) and self._only_explains("".join(rest), text, label):
-            return [label]
         text = cues.EXCUSE.sub("", text)
         # A label may be a common word too, as in "billing, because the account was charged".
         return self._asserted(cues.REASON.sub("", text)) or self._asserted(text)
+
+    def _stated(self, text: str) -> list[str]:
+        alone = dict.fromkeys(filter(None, map(self.label_for, text.splitlines())))
+        return self._in_fields(text) or self._declared(text) or list(alone)
 
     def _in_fields(self, text: str) -> list[str]:
         """In JSON, the field that is named for the label, else one that is a label. The others are talk."""
         objects = json_objects(text) if text.rstrip("`\n ").endswith("}") else []
         fields = {name: said for each in objects[-1:] for name, said in each.items() if isinstance(said, str)}
         named = (said for name, said in fields.items() if cues.HEADING.match(f"{name}:"))
-        found = self._asserted("\n".join(named)) or list(
-            set(filter(None, map(self.label_for, fields.values())))
-        )
+        bare = set(filter(None, map(self.label_for, fields.values())))
+        found = self._asserted("\n".join(named)) or list(bare)
         return found if len(found) == 1 else []
 
     def _declared(self, text: str) -> list[str]:
@@ -94,12 +96,6 @@ class Picker:
     def _declares_another(self, text: str) -> bool:
         """As "Category: refunds" does where that is no label. What explains it then picks none."""
         return any(not at and 0 < len(said.split()) <= 2 for at, said in _statements(text.lstrip("#* ")))
-
-    def _only_explains(self, rest: str, text: str, label: str) -> bool:
-        """What follows an opening label neither doubts it nor opens with a rival, as a list would."""
-        openings = (cues.EXPLANATION.split(part, maxsplit=1)[0] for part in re.split(r"[.\n]", rest)[:50])
-        is_listed = any(map(self.label_for, openings))
-        return not is_listed and not cues.HEDGE.search(rest) and label in self._asserted(text)
 
     def _asserted(self, text: str) -> list[str]:
         asserted: dict[str, None] = {}
