@@ -2,8 +2,8 @@
 
 import pytest
 
+from arena.caller.reading.model_names import is_another_model
 from arena.caller.reading.telltales import undated, was_cut
-from arena.runs.scoring.providers import is_another_model
 from tests.support.provider import Response, completion
 from tests.support.questions import number
 from tests.support.quiz import quiz
