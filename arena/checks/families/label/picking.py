@@ -31,8 +31,9 @@ def _pattern(label: str) -> str:
     body = r"(?:[\s_/&-]{0,3}| and )".join(map(re.escape, words)) if all(words) else re.escape(bare)
     # A lone capital, such as the grade A, is not the word "a".
     body = f"(?-i:{body})" if len(bare) == 1 else body
-    before = f"(?<!{_LETTER})" if re.match(_LETTER, bare) else ""
-    return before + body + (f"(?!{_LETTER})" if re.match(_LETTER, bare[-1]) else "")
+    # `cancel_refund` is a name of its own, while `_refund_` is emphasis.
+    before = f"(?<!{_LETTER})(?<!{_LETTER}_)" if re.match(_LETTER, bare) else ""
+    return before + body + (f"(?!_?{_LETTER})" if re.match(_LETTER, bare[-1]) else "")
 
 
 class Picker:
