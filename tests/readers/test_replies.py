@@ -101,8 +101,8 @@ def asking(n):
 @pytest.mark.parametrize(
     ("column", "numbers", "ids"),
     [
-        ("position", (1, 2, 3), range(5)),
-        ("Position", (4, 2), range(5)),
+        ("position", range(1, 20), range(20)),
+        ("Position", range(18, 0, -1), range(20)),
         ("id", (1, 2, 3), range(5)),
         ("row_id", (2, 4), range(5)),
         ("request_id", (1, 2, 3, 4, 5), (3, 1, 5, 2, 4)),
@@ -119,6 +119,7 @@ def test_numbers_that_may_count_from_1_are_refused(column, numbers, ids):
         ("position_from_1", (1, 2, 5), range(5), [0, 1, 4]),
         ("Position from 0", (1, 2), range(5), [1, 2]),
         ("position", (2, 0), range(5), [2, 0]),
+        ("position", (1, 2), range(5), [1, 2]),
         ("id", (2, 4), range(5), [2, 4]),
         ("id", (1, 2), range(1, 6), [0, 1]),
         ("id", (1, 2), (3, 1, 5, 2, 4), [1, 3]),
@@ -165,5 +166,4 @@ def test_a_question_that_several_passages_share_tells_no_row_its_place():
     assert list(match_replies([row] * 3, items, {})) == [0, 1, 2]
     with pytest.raises(InvalidInput, match="different passages"):
         match_replies([row], items, {})
-    with pytest.raises(InvalidInput, match="may number the rows from 1"):
-        match_replies([row | {"position": 2}], items, {})
+    assert list(match_replies([row | {"position": 1}], items, {})) == [1]

@@ -95,9 +95,8 @@ def test_an_import_that_does_not_fit_is_refused_or_sets_no_cell(admin, member):
     assert "2 replies and the dataset 3" in imported(member, llm, dataset, "reply\nA\nB", status=400)
     assert "not in the dataset" in imported(member, llm, dataset, "question,reply\nWho?,A", status=400)
     assert "No column holds the replies" in imported(member, llm, dataset, "x,y\n1,2", status=400)
-    assert "from 1 or from 0" in imported(member, llm, dataset, "position,reply\n1,A\n2,B", status=400)
     imported(member, llm, admin.add_dataset("secret", quiz(1), hidden=True), "reply\nA", status=401)
     assert admin.get("/testing/runs").json["total"] == 0
 
-    run = imported(member, llm, dataset, json.dumps({"position_from_0": 1, "reply": "A"}), "r.jsonl")
+    run = imported(member, llm, dataset, json.dumps({"position": 1, "reply": "A"}), "r.jsonl")
     assert (run["status"], run["correct"], run["failed"]) == ("incomplete", 1, 2)

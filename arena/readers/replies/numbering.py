@@ -8,6 +8,8 @@ from arena.readers.table import quoted
 
 # The names of a column of positions, each with the first item's number. The last may be mistaken.
 POSITIONS = {"position_from_0": 0, "position_from_1": 1, "position": 0}
+# With fewer replies a run is incomplete and sets no cell, so `position` is taken at its word.
+_NEARLY_WHOLE = 0.9
 
 
 def counted(first: int, size: int) -> list[str]:
@@ -43,6 +45,8 @@ def settled(
 
 def _may_be_a_count(column: str, cells: list[str], values: list[str], is_own: bool) -> bool:
     """Under the dataset's own name, numbers are its ids, unless they run 1, 2, 3… where those start at 0."""
+    if named([column], ["position"]):
+        return len(cells) >= _NEARLY_WHOLE * len(values)
     runs_from_one = set(cells) == set(counted(1, len(cells)))
     if values == counted(0, len(values)):
         return runs_from_one or not is_own
