@@ -34,7 +34,7 @@ def doubts_about_guess(table: Table, column: str, question: str, known: list[str
     is_of_record = are_serials(values) or _OF_THE_RECORD.search(_WORD_BREAK.sub(" ", column).lower().strip())
     # Questions have a subject and an answer each. Plain texts are more often sorted into a few classes.
     asks = names.role_name(question) == "question"
-    if rival and (is_of_record or not (asks or _repeat(values))):
+    if rival and (is_of_record or not (asks or _may_be_classes(values))):
         raise Unclear(
             f"No column is named as the answer. {quoted(column)} does not look like one, "
             f"and {quoted(rival)} may hold labels.",
@@ -43,7 +43,7 @@ def doubts_about_guess(table: Table, column: str, question: str, known: list[str
                 {"columns": roles} for roles in ({"answer": rival}, {"answer": column}, {"prompt": question})
             ],
         )
-    if rival or is_of_record or not (asks or _repeat(values)):
+    if rival or is_of_record or not (asks or _may_be_classes(values)):
         yield doubtful_answer(column)
 
 
@@ -69,6 +69,6 @@ def _may_be_labels(name: str, values: list[Any]) -> bool:
     return is_called_so and is_short and (len(set(texts)) < len(texts) or len(texts) < _FEWEST_TELLING)
 
 
-def _repeat(values: list[Any]) -> bool:
-    """A fifth of the values have stood in an earlier row."""
-    return 5 * len(set(map(str, values))) <= 4 * len(values)
+def _may_be_classes(values: list[Any]) -> bool:
+    """A fifth of the values have stood in an earlier row, or they are too few to tell."""
+    return len(values) < _FEWEST_TELLING or 5 * len(set(map(str, values))) <= 4 * len(values)
