@@ -92,14 +92,11 @@ class Marker:
         return _record(bound, verdict)
 
     def _within_patience(self, bound: Bound, case: Case, services: Services) -> Verdict:
-        with self._lock:
-            self._tries[bound.name] += 1
-            overruns = self._overruns[bound.name]
-            if overruns >= max(MAX_OVERRUNS, MAX_OVERRUN_SHARE * self._tries[bound.name]):
-                self._tries[bound.name] -= 1
-                raise NotCarriedOut(
-                    f"The check was given up, after it had run too long on {overruns:,} replies."
-                )
+        overruns = self._overruns[bound.name]
+        if overruns >= max(MAX_OVERRUNS, MAX_OVERRUN_SHARE * (self._tries[bound.name] + 1)):
+            raise NotCarriedOut(f"The check was given up, after it had run too long on {overruns:,} replies.")
+        # With no lock, on which threads would queue for each check. A lost count hardly moves the share.
+        self._tries[bound.name] += 1
         try:
             return bound.check.verdict(case, services)
         except Overran:

@@ -34,10 +34,10 @@ class Breaker:
     _lock: threading.Lock = field(default_factory=threading.Lock)
 
     def trips_on(self, failure: CallFailed | None) -> bool:
+        if failure is None or isinstance(failure, CallRefused):
+            self.proven, self._failures = True, 0
+            return False
         with self._lock:
-            if failure is None or isinstance(failure, CallRefused):
-                self.proven, self._failures = True, 0
-                return False
             self.last_failure = failure
             self._failures += 1
             if isinstance(failure, CallImpossible):
