@@ -26,6 +26,9 @@ _LATEX = [
         (r"\\[dt]frac", r"\\frac"),
     )
 ]
+# Most text has none of these, and is spared the patterns that need one.
+_MARKUP = re.compile(r"[*_`$<\\]")
+_FORMULA_SIGN = re.compile(r"[-+*/=^_,(){}\[\]\\√π°×·根]")
 _DECORATION = re.compile(
     r"\*\*+|__+|```(?:json|text)?|`|(?:\bUS)?\\?\$|\\[()\[\]]|</?(?:b|strong|em|p)>|</s>|<\|\w{1,20}\|>"
 )
@@ -62,16 +65,17 @@ def plain_text(reply: str) -> str:
         text = _ACCENTED.sub(lambda letter: normalize("NFC", letter[0]), text).translate(_TO_ASCII)
     if "\\" in text:
         text = _respelled(_LATEX_STYLE.sub(r"\1", text), _LATEX)
-    text = _ITALIC.sub(r"\1", _DECORATION.sub("", _POWER.sub("^", text) if "**" in text else text))
-    lines = (line.strip() for line in _NEXT_BOX.sub(r" \1", _SPACES.sub(" ", text)).split("\n"))
-    return "\n".join(line for line in lines if line)
+    if _MARKUP.search(text):
+        text = _ITALIC.sub(r"\1", _DECORATION.sub("", _POWER.sub("^", text) if "**" in text else text))
+        text = _NEXT_BOX.sub(r" \1", _SPACES.sub(" ", text))
+    return "\n".join(filter(None, [" ".join(line.split()) for line in text.split("\n")]))
 
 
 def comparable(text: str) -> str:
     """A form of plain text in which case, spacing, quotes and a closing full stop make no difference."""
     folded = " ".join(text.casefold().split())
     bare = _CLOSING_MARKS.sub("", folded).rstrip(".。").strip("\"'「」《》 ").rstrip(".。")
-    if not bare.replace(" ", "").isalnum() or "π" in bare:
+    if _FORMULA_SIGN.search(bare) and ("π" in bare or not bare.replace(" ", "").isalnum()):
         bare = _respelled(bare, _FORMULA)
     letter = _LETTER_IN_BRACKETS.fullmatch(bare)
     return letter[1] if letter else bare or folded
