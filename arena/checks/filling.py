@@ -1,11 +1,12 @@
 """The placeholders in a check's value."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Mapping
 from typing import Any
 
 from arena.checks.base import Spec
 from arena.checks.settings import decoded
 from arena.checks.table import check_named
+from arena.core.nested import texts_in
 from arena.grading.placeholders import fill, placeholders
 
 _MAX_DEPTH = 20
@@ -15,7 +16,7 @@ def fillable_texts(spec: Spec) -> list[str]:
     """The value, or the texts inside it, unless it is secret."""
     if any(setting.secret for setting in check_named(spec["type"]).settings):
         return []
-    return list(_texts(spec.get("value")))
+    return list(texts_in(spec.get("value"), _MAX_DEPTH))
 
 
 def filled(spec: Spec, values: Mapping[str, str], cells: Mapping[str, Any]) -> Spec:
@@ -38,14 +39,6 @@ def filled(spec: Spec, values: Mapping[str, str], cells: Mapping[str, Any]) -> S
         return fill(part, values) if isinstance(part, str) else within(part, 0)
 
     return {**spec, "value": list(map(entry, value)) if isinstance(value, list) else entry(value)}
-
-
-def _texts(value: Any, depth: int = 0) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list) and depth < _MAX_DEPTH:
-        for inner in value.values() if isinstance(value, dict) else value:
-            yield from _texts(inner, depth + 1)
 
 
 def _is_cell(text: Any, cells: Mapping[str, Any]) -> bool:

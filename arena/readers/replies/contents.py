@@ -2,7 +2,7 @@
 
 import json
 import re
-from collections.abc import Iterator, Mapping, Sequence
+from collections.abc import Mapping, Sequence
 from contextlib import suppress
 from typing import Any, TypeGuard
 from unicodedata import normalize
@@ -11,6 +11,7 @@ import orjson
 
 from arena.core.errors import InvalidInput
 from arena.core.items import Item, ToolCall
+from arena.core.nested import texts_in
 
 Row = Mapping[str, Any]
 
@@ -56,15 +57,7 @@ def shown_in(cell: Any, *, is_reply: bool) -> str:
     value = _decoded(cell) if isinstance(cell, str) and cell.startswith(("[", "{")) else cell
     if is_reply:
         return plain(asked_in(value))
-    return plain(" ".join(_texts_in(value if value is cell else [cell, value])))
-
-
-def _texts_in(value: Any, depth: int = 0) -> Iterator[str]:
-    if isinstance(value, str):
-        yield value
-    elif isinstance(value, dict | list) and depth < _MAX_DEPTH:
-        for inner in value.values() if isinstance(value, dict) else value:
-            yield from _texts_in(inner, depth + 1)
+    return plain(" ".join(texts_in(value if value is cell else [cell, value], _MAX_DEPTH)))
 
 
 def _is_transcript(value: Any) -> TypeGuard[list[dict[str, Any]]]:
