@@ -99,7 +99,7 @@ class Sample:
         if self.step < 100 and self.differing >= MANY_DIFFERING and self._error():
             return self.mean_test(alpha)
         effect = self._design_effect()
-        counts = self.gains / 100 / effect, self.losses / 100 / effect, self.count / effect
+        counts = self._independent_counts(effect)
         low, high = paired_interval(*counts, alpha)
         if effect < 1:
             # Small steps do not rule out an unseen question on which the two differ wholly.
@@ -113,10 +113,7 @@ class Sample:
 
     def ceiling(self, alpha: float) -> float:
         """An upper end for the difference. That of `pass_test` is too low where few gains came by luck."""
-        effect = self._design_effect()
-        return paired_ceiling(
-            self.gains / 100 / effect, self.losses / 100 / effect, self.count / effect, alpha
-        )
+        return paired_ceiling(*self._independent_counts(self._design_effect()), alpha)
 
     def shows_loss(self, margin: float, *, judged: bool, alpha: float = ALPHA) -> bool:
         """Whether the paired test puts these differences below `-margin`."""
@@ -124,6 +121,10 @@ class Sample:
         # Equal differences have no t-test, yet every answer may have lost half its score.
         _, interval, p_value = test if test.interval else self.pass_test(alpha)
         return bool(interval and p_value is not None and interval[1] < -margin and p_value < alpha)
+
+    def _independent_counts(self, effect: float) -> tuple[float, float, float]:
+        """The gains, losses and questions that these are worth."""
+        return self.gains / 100 / effect, self.losses / 100 / effect, self.count / effect
 
     def _whole_units(self) -> int:
         return max(2, round(self.units))
